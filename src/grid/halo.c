@@ -22,15 +22,16 @@ typedef struct {
 typedef struct {
     Neighbour *neighbours; /* this rank too, if it is its own periodic image */
     int neighbour_count;
-    size_t cells; /* sent and received */
-    MPI_Request *requests;
+    size_t cells;          /* sent and received */
+    MPI_Request *requests; /* the receives, then the sends */
 } Plan;
 
 struct HaloPlans {
     Plan **by_width;
     double *buffer;
     size_t capacity;
-    const Plan *under_way;
+    const Plan *under_way; /* NULL once all is received and sent */
+    bool awaited;          /* the halo is not filled yet */
     double *fields[HALO_MAX_FIELDS];
     int field_count;
 };
@@ -137,6 +138,7 @@ static const Plan *prepare(const Grid *grid, double *const *fields, int count, i
     if (!plans->by_width[width])
         plans->by_width[width] = plan_new(grid, width);
     plans->under_way = plans->by_width[width];
+    plans->awaited = true;
     plans->field_count = count;
     memcpy(plans->fields, fields, count * sizeof *fields);
     if (plans->capacity < plans->under_way->cells * count) {
@@ -152,18 +154,18 @@ void halo_start(const Grid *grid, double *const *fields, int count, int width) {
     double *buffer = grid->halo_plans->buffer;
     for (int n = 0; n < plan->neighbour_count; n++) {
         const Neighbour *neighbour = &plan->neighbours[n];
-        MPI_Request *requests = &plan->requests[2 * n];
+        MPI_Request *receive = &plan->requests[n], *send = receive + plan->neighbour_count;
         if (neighbour->rank == grid->rank) {
-            requests[0] = requests[1] = MPI_REQUEST_NULL;
+            *receive = *send = MPI_REQUEST_NULL;
             copy_images(grid, neighbour);
             continue;
         }
         const int incoming = (int)neighbour->incoming.cells * count;
         const int outgoing = (int)neighbour->outgoing.cells * count;
-        MPI_Irecv(buffer, incoming, MPI_DOUBLE, neighbour->rank, HALO_TAG, grid->comm, requests);
+        MPI_Irecv(buffer, incoming, MPI_DOUBLE, neighbour->rank, HALO_TAG, grid->comm, receive);
         transfer(grid, &neighbour->outgoing, buffer + incoming, true);
         MPI_Isend(buffer + incoming, outgoing, MPI_DOUBLE, neighbour->rank, HALO_TAG, grid->comm,
-                  requests + 1);
+                  send);
         buffer += incoming + outgoing;
         grid->meter->messages++;
         grid->meter->bytes += (double)outgoing * sizeof *buffer;
@@ -171,11 +173,9 @@ void halo_start(const Grid *grid, double *const *fields, int count, int width) {
     meter_switch(grid->meter, before);
 }
 
-void halo_finish(const Grid *grid) {
-    const Activity before = meter_switch(grid->meter, ACTIVITY_HALOS);
+static void unpack(const Grid *grid) {
     struct HaloPlans *plans = grid->halo_plans;
     const Plan *plan = plans->under_way;
-    MPI_Waitall(2 * plan->neighbour_count, plan->requests, MPI_STATUSES_IGNORE);
     double *buffer = plans->buffer;
     for (int n = 0; n < plan->neighbour_count; n++) {
         const Neighbour *neighbour = &plan->neighbours[n];
@@ -184,8 +184,52 @@ void halo_finish(const Grid *grid) {
         transfer(grid, &neighbour->incoming, buffer, false);
         buffer += (neighbour->incoming.cells + neighbour->outgoing.cells) * plans->field_count;
     }
-    plans->under_way = NULL;
+    plans->awaited = false;
+}
+
+static bool all_done(int count, MPI_Request *requests, bool wait) {
+    int done = true;
+    if (wait)
+        MPI_Waitall(count, requests, MPI_STATUSES_IGNORE);
+    else
+        MPI_Testall(count, requests, &done, MPI_STATUSES_IGNORE);
+    return done;
+}
+
+static void move_on(const Grid *grid, bool wait) {
+    struct HaloPlans *plans = grid->halo_plans;
+    const Plan *plan = plans->under_way;
+    if (!plan)
+        return;
+    const Activity before = meter_switch(grid->meter, ACTIVITY_HALOS);
+    const int count = plan->neighbour_count;
+    if (plans->awaited && all_done(count, plan->requests, wait))
+        unpack(grid);
+    if (!plans->awaited && all_done(count, plan->requests + count, wait))
+        plans->under_way = NULL;
     meter_switch(grid->meter, before);
+}
+
+void halo_finish(const Grid *grid) {
+    move_on(grid, true);
+}
+
+bool halo_poll(const Grid *grid) {
+    move_on(grid, false);
+    return !grid->halo_plans->awaited;
+}
+
+bool halo_awaits(const Grid *grid, Block cells) {
+    const struct HaloPlans *plans = grid->halo_plans;
+    for (int n = 0; plans->awaited && n < plans->under_way->neighbour_count; n++) {
+        const Neighbour *neighbour = &plans->under_way->neighbours[n];
+        for (int p = 0; neighbour->rank != grid->rank && p < neighbour->incoming.patch_count; p++) {
+            const Block shared = intersection(cells, neighbour->incoming.patches[p]);
+            if (shared.nx > 0 && shared.ny > 0)
+                return true;
+        }
+    }
+    return false;
 }
 
 void halo_exchange(const Grid *grid, double *const *fields, int count, int width) {

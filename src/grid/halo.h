@@ -12,6 +12,12 @@ void halo_start(const Grid *grid, double *const *fields, int count, int width);
 void halo_finish(const Grid *grid);
 void halo_exchange(const Grid *grid, double *const *fields, int count, int width);
 
+/* Between start and finish: moves the messages on, and tells whether the halo is filled. */
+bool halo_poll(const Grid *grid);
+
+/* Whether any of these cells, in local indices, had yet to arrive at the last poll. */
+bool halo_awaits(const Grid *grid, Block cells);
+
 /* The whole halo of one field. */
 void halo_fill(const Grid *grid, double *field);
 

@@ -19,6 +19,14 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
+/* A loop whose count is a small constant once it is inlined. Clang would unroll by gcc's number
+ * before it knew the count. */
+#ifdef __clang__
+#define UNROLLED _Pragma("clang loop unroll(full)") for
+#else
+#define UNROLLED _Pragma("GCC unroll 6") for
+#endif
+
 typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
 typedef double UnalignedLanes __attribute__((vector_size(sizeof(Lanes)), aligned(sizeof(double))));
 

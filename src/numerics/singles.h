@@ -9,6 +9,12 @@
 typedef float Singles __attribute__((vector_size(LANES * sizeof(float))));
 typedef int32_t SingleBits __attribute__((vector_size(sizeof(Singles))));
 
+INLINE Singles load_singles(const float *from) {
+    Singles value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
 INLINE Singles narrowed(Lanes value) {
     return __builtin_convertvector(value, Singles);
 }
@@ -27,6 +33,17 @@ INLINE Singles splat_single(float value) {
     return value - (Singles){0};
 }
 
+/* a b + c */
+INLINE Singles singles_mul_add(Singles a, Singles b, Singles c) {
+#if LANES == 8
+    return _mm256_fmadd_ps(a, b, c);
+#elif LANES == 4
+    return _mm_fmadd_ps(a, b, c);
+#else
+    return a * b + c;
+#endif
+}
+
 INLINE Singles square_roots(Singles x) {
 #if LANES == 8
     return _mm256_sqrt_ps(x);
@@ -38,13 +55,23 @@ INLINE Singles square_roots(Singles x) {
 }
 
 INLINE Singles least_of(Singles a, Singles b) {
-    const SingleBits first = a < b;
-    return (Singles)((first & (SingleBits)a) | (~first & (SingleBits)b));
+#if LANES == 8
+    return _mm256_min_ps(a, b);
+#elif LANES == 4
+    return _mm_min_ps(a, b);
+#else
+    return (Singles){a[0] < b[0] ? a[0] : b[0], a[1] < b[1] ? a[1] : b[1]};
+#endif
 }
 
 INLINE Singles most_of(Singles a, Singles b) {
-    const SingleBits first = a > b;
-    return (Singles)((first & (SingleBits)a) | (~first & (SingleBits)b));
+#if LANES == 8
+    return _mm256_max_ps(a, b);
+#elif LANES == 4
+    return _mm_max_ps(a, b);
+#else
+    return (Singles){a[0] > b[0] ? a[0] : b[0], a[1] > b[1] ? a[1] : b[1]};
+#endif
 }
 
 /* Newton's method, from a guess that takes minus a third of the exponent. */

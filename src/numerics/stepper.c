@@ -58,7 +58,8 @@ static void prepare_plans(Stepper *stepper) {
         most_stages = plan.stage_count;
     }
     if (fused) {
-        stepper->wavefront = wavefront_new(stepper->grid, stepper->equation);
+        stepper->wavefront =
+            wavefront_new(stepper->grid, stepper->equation->sweep, stepper->equation->headroom);
         stepper->batch = SWEEP_SLOTS / most_stages;
         spares = scheme->levels;
     } else {

@@ -1,7 +1,5 @@
 #include "numerics/strips.h"
 
-#include <string.h>
-
 #include "base/numbers.h"
 
 enum { SHORTEST_GAP = 3 * SWEEP_ALIGN }; /* skipping less land costs more than it saves */
@@ -52,48 +50,8 @@ Strips strips_new(const Grid *grid, const Sweep *sweep) {
     return (Strips){count, strip};
 }
 
-static Upcoming upcoming_rows(const Grid *grid, const Sweep *sweep, const Row *row) {
-    const int next = min_int(row->j + sweep->reach + 1, grid->ny);
-    return (Upcoming){{row_of(row->state[0], next), row_of(row->state[1], next),
-                       row_of(row->state[2], next), sweep->coefficients[0] + next * grid->pitch}};
-}
-
-static bool skips_land(const Strip *strip, int j) {
+bool strip_skips_land(const Strip *strip, int j) {
     const Span *span = &strip->spans[strip->first_span[j]];
     return strip->first_span[j] == strip->first_span[j + 1] || span->begin > strip->columns.begin ||
            span->end < strip->columns.end;
-}
-
-static void sweep_span(const Grid *grid, const Sweep *sweep, Row *row, Span wanted,
-                       double *const rate[]) {
-    sweep->row(sweep->self, row);
-    const int begin = max_int(row->begin, wanted.begin);
-    const int end = min_int(min_int(row->end, wanted.end), grid->nx);
-    for (int f = 0; f < SWEEP_FIELDS && row->lead == 0 && begin < end; f++)
-        memcpy(rate[f] + row->j * grid->pitch + begin, row->rate[f] + begin,
-               (end - begin) * sizeof(double));
-}
-
-void sweep_block(const Grid *grid, const Sweep *sweep, const Strips *strips, Row row,
-                 double *const rate[]) {
-    _Alignas(64) double rate_rows[SWEEP_FIELDS][STRIP_PITCH];
-    sweep->prepare(sweep->self, row.slot, row.time);
-    for (const Strip *strip = strips->strip; strip < strips->strip + strips->count; strip++) {
-        row.strip = strip->columns.begin;
-        for (int f = 0; f < SWEEP_FIELDS; f++)
-            row.rate[f] = ring_at(rate_rows[f], 1, row.strip).origin;
-        for (row.j = -2 * sweep->reach; row.j < grid->ny; row.j++) {
-            row.lead = max_int(-row.j, 0);
-            row.upcoming = upcoming_rows(grid, sweep, &row);
-            for (int f = 0; f < SWEEP_FIELDS && row.lead == 0 && skips_land(strip, row.j); f++)
-                memset(rate[f] + row.j * grid->pitch + row.strip, 0,
-                       (min_int(strip->columns.end, grid->nx) - row.strip) * sizeof(double));
-            for (int k = strip->first_span[row.j]; k < strip->first_span[row.j + 1]; k++) {
-                row.begin = max_int(strip->spans[k].begin, strip->columns.begin - SWEEP_ALIGN);
-                row.end = min_int(strip->spans[k].end, strip->columns.end + SWEEP_ALIGN);
-                if (row.begin < row.end)
-                    sweep_span(grid, sweep, &row, strip->columns, rate);
-            }
-        }
-    }
 }

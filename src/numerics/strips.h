@@ -19,25 +19,20 @@ typedef struct {
     const Strip *strip;
 } Strips;
 
-/* The most columns that a row of a strip has on either side, with those that stencils touch. */
-enum { STRIP_MARGIN = 32, STRIP_PITCH = SWEEP_WIDTH + 2 * STRIP_MARGIN + SWEEP_ALIGN };
-
 /* The spans cover every point that a wet one depends on, lead-in rows included. */
 Strips strips_new(const Grid *grid, const Sweep *sweep);
 
-/* Storage for `rows` rows of a strip. */
+/* Whether row j leaves out any of the strip's own columns. */
+bool strip_skips_land(const Strip *strip, int j);
+
+/* Storage for `rows` rows of a strip, STRIP_PITCH apart. */
 double *ring_new(Arena *arena, int rows);
 
-/* That storage as a ring, of a power of two rows, for the strip that starts at `column`. */
-static inline Rows ring_at(double *storage, int rows, int column) {
-    return (Rows){storage + STRIP_MARGIN - column, STRIP_PITCH, rows - 1};
+/* Its first row, indexed by the block's column, for the strip that starts at `column`. */
+static inline double *ring_origin(double *storage, int column) {
+    return storage + STRIP_MARGIN - column;
 }
 
 static inline Rows field_rows(const Grid *grid, double *field) {
     return (Rows){field, grid->pitch, -1};
 }
-
-/* Collective: one evaluation of the sweep over the block, whose halos are filled. `row` brings
- * the states, time and dt. */
-void sweep_block(const Grid *grid, const Sweep *sweep, const Strips *strips, Row row,
-                 double *const rate[]);

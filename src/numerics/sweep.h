@@ -15,6 +15,9 @@ enum {
     SWEEP_WIDTH = 256 /* the most columns of a strip, its halo left out */
 };
 
+/* The most columns that a row of a strip has on either side, with those that stencils touch. */
+enum { STRIP_MARGIN = 32, STRIP_PITCH = SWEEP_WIDTH + 2 * STRIP_MARGIN + SWEEP_ALIGN };
+
 /* A field, or a ring that holds its latest rows. */
 typedef struct {
     double *origin;
@@ -34,9 +37,11 @@ typedef struct {
     const double *row[UPCOMING_ROWS];
 } Upcoming;
 
-static inline __attribute__((always_inline)) void prefetch(const Upcoming *upcoming, int i) {
+static inline __attribute__((always_inline)) void prefetch(const Upcoming *upcoming, ptrdiff_t i) {
+    /* Volatile, or the compiler would keep four more running pointers, on the stack. */
+    const double *const volatile *rows = upcoming->row;
     for (int k = 0; k < UPCOMING_ROWS; k++)
-        __builtin_prefetch(upcoming->row[k] + i, 0, 2);
+        __builtin_prefetch(rows[k] + i, 0, 2);
 }
 
 /* Columns begin .. end - 1 of local row j. Both are multiples of SWEEP_ALIGN, so the outermost
@@ -50,18 +55,28 @@ typedef struct {
     Rows state[SWEEP_FIELDS], lagged[SWEEP_FIELDS]; /* valid within the sweep's reach */
     double *rate[SWEEP_FIELDS];                     /* the result, indexed by column */
     double step; /* if not 0, the result is base + step * rate; terms never see that */
-    const double *base[SWEEP_FIELDS];
+    const double *base;
     Upcoming upcoming;
 } Row;
 
+/* A field that a sweep reads, at most `lead` rows north of the one whose rates it finds. */
+enum { MAX_COEFFICIENTS = 12 };
+typedef struct {
+    const double *field;
+    int lead;
+} Coefficient;
+
 /* A slot's rows come in order, from 2 * reach before the first that is wanted, so a sweep can keep
- * rings of its own. Only the rates at least `reach` columns from either end are used. */
+ * rings of its own. Only the rates at least `reach` columns from either end are used. In a row's
+ * state, lagged, base and rate each field lies STRIP_PITCH after the one before, so that one
+ * pointer serves all three. */
 typedef struct {
     void *self;
     int reach;         /* cells that one evaluation reads around a point */
     const double *wet; /* where it is 0 the state stays 0, and is skipped; NULL for nowhere */
     void (*prepare)(void *self, int slot, double time); /* collective, before any row of a slot */
     void (*row)(void *self, const Row *row);
-    const double *coefficients[UPCOMING_ROWS]; /* fields that it reads, for Upcoming; or NULL */
-    bool can_step;                             /* it honours Row.step */
+    Coefficient coefficients[MAX_COEFFICIENTS]; /* for Upcoming, the most needed first */
+    int coefficient_count;
+    bool can_step; /* it honours Row.step */
 } Sweep;

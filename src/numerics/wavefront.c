@@ -5,139 +5,88 @@
 #include "base/numbers.h"
 #include "grid/halo.h"
 #include "numerics/combination.h"
-#include "numerics/strips.h"
+#include "numerics/homes.h"
 
-enum { MOST_RING_ROWS = 32 }; /* SWEEP_SLOTS stages of reach 5, and one row */
-
-/* Where a state of the pass lives. A result can need both: the ring has the strip's halo. */
-typedef struct {
-    int ring_rows; /* 0 for no ring */
-    bool in_field;
-    Rows read[SWEEP_FIELDS];
-} Home;
+/* Cutting a strip short to work during the exchange repeats about twice the halo's depth in rows.
+ * That is done only if it adds under 1 part in this many to the block. */
+enum { LEAST_ROWS_PER_REPEATED = 40, ROWS_BETWEEN_POLLS = 8 };
 
 struct Wavefront {
     const Grid *grid;
     const Sweep *sweep;
     const double *headroom;
     Strips strips;
-    double *ring[MAX_PASS_STATES][SWEEP_FIELDS], *rate[SWEEP_FIELDS];
+    Span *done; /* the rows of each strip that were advanced during the exchange */
+    Homes *homes;
+    double *rate_row;
 
     const Pass *pass;
-    const State *states;
-    Home home[MAX_PASS_STATES];
-    struct {
-        const double *field;
-        int lead; /* rows from the first stage's to the next that will be wanted */
-    } fetched[SWEEP_SLOTS * UPCOMING_ROWS];
+    const State *tendency; /* where the rates themselves are wanted, or NULL */
     bool sound;
 };
 
-Wavefront *wavefront_new(const Grid *grid, const Equation *equation) {
+/* Some rows of a strip. */
+typedef struct {
+    const Strip *strip;
+    Span rows;
+} Tile;
+
+Wavefront *wavefront_new(const Grid *grid, const Sweep *sweep, const double *headroom) {
     Wavefront *front = NEW(grid->arena, Wavefront, 1);
-    front->grid = grid;
-    front->sweep = equation->sweep;
-    front->headroom = equation->headroom;
-    front->strips = strips_new(grid, equation->sweep);
-    for (int f = 0; f < SWEEP_FIELDS; f++) {
-        front->rate[f] = ring_new(grid->arena, 1);
-        for (int n = 0; n < MAX_PASS_STATES; n++)
-            front->ring[n][f] = ring_new(grid->arena, MOST_RING_ROWS);
-    }
+    *front = (Wavefront){.grid = grid,
+                         .sweep = sweep,
+                         .headroom = headroom,
+                         .strips = strips_new(grid, sweep),
+                         .homes = homes_new(grid),
+                         .rate_row = ring_new(grid->arena, SWEEP_FIELDS)};
+    front->done = NEW(grid->arena, Span, front->strips.count);
     return front;
 }
 
-/* The rows between the one that stage `producer` writes and the oldest that is still read. */
-static int ring_rows_for(const Wavefront *front, int state, int producer) {
-    const int last_reader = pass_last_reader(front->pass, state);
-    if (last_reader < 0)
+static int halo_depth(const Wavefront *front) {
+    return front->pass->stage_count * front->sweep->reach;
+}
+
+/* Where the only result is one state plus a step along the rate, and only later stages want it,
+ * the sweep can put it straight into its ring. */
+static double direct_step(const Wavefront *front, const PassStage *stage) {
+    const Combination *result = &stage->stage.result[0];
+    if (!front->sweep->can_step || stage->stage.result_count != 1 || addend_count(result) != 1 ||
+        result->increment)
         return 0;
-    const int lag = max_int(last_reader, pass_last_argument(front->pass, state) + 1) - producer;
-    int rows = 1;
-    while (rows <= lag * front->sweep->reach)
-        rows *= 2;
-    return rows;
-}
-
-static void find_homes(Wavefront *front) {
-    const Pass *pass = front->pass;
-    for (int level = 0; level < pass->levels; level++)
-        front->home[level] = (Home){.in_field = true};
-    for (int s = 0; s < pass->stage_count; s++)
-        for (int r = 0; r < pass->stages[s].stage.result_count; r++) {
-            const int state = pass->stages[s].first_result + r;
-            front->home[state] = (Home){.ring_rows = ring_rows_for(front, state, s),
-                                        .in_field = pass_carries(pass, state)};
-        }
-}
-
-/* Shares out among the stages the fields that a pass brings from memory; as many as fit. */
-static void plan_prefetches(Wavefront *front) {
-    const Pass *pass = front->pass;
-    const int reach = front->sweep->reach, last_lag = (pass->stage_count - 1) * reach;
-    int count = 0;
-    for (; count < UPCOMING_ROWS && front->sweep->coefficients[count]; count++) {
-        front->fetched[count].field = front->sweep->coefficients[count];
-        front->fetched[count].lead = reach + 1;
-    }
-    for (int n = 0; n < pass->state_count; n++)
-        for (int f = 0;
-             f < SWEEP_FIELDS && front->home[n].in_field && count < COUNT_OF(front->fetched); f++) {
-            front->fetched[count].field = front->states[n].field[f];
-            front->fetched[count++].lead = n < pass->levels ? reach + 1 : 1 - last_lag;
-        }
-    while (count < COUNT_OF(front->fetched))
-        front->fetched[count++] = front->fetched[0];
-    if (front->headroom) {
-        front->fetched[count - 1].field = front->headroom;
-        front->fetched[count - 1].lead = 1 - last_lag;
-    }
-}
-
-static Upcoming upcoming_rows(const Wavefront *front, int slot, int j) {
-    const Grid *grid = front->grid;
-    Upcoming upcoming;
-    for (int k = 0; k < UPCOMING_ROWS; k++) {
-        const int which = k * SWEEP_SLOTS + slot;
-        const int row = min_int(max_int(j + front->fetched[which].lead, 0), grid->ny);
-        upcoming.row[k] = front->fetched[which].field + row * grid->pitch;
-    }
-    return upcoming;
-}
-
-static void move_homes_to(Wavefront *front, const Strip *strip) {
-    for (int n = 0; n < front->pass->state_count; n++) {
-        Home *home = &front->home[n];
-        for (int f = 0; f < SWEEP_FIELDS; f++)
-            home->read[f] = home->ring_rows
-                                ? ring_at(front->ring[n][f], home->ring_rows, strip->columns.begin)
-                                : field_rows(front->grid, front->states[n].field[f]);
-    }
+    const Home *base = &front->homes->of[result->addend[0].state];
+    const Home *home = &front->homes->of[stage->first_result];
+    const bool in_rings = base->ring_rows && home->ring_rows && !home->in_field;
+    return in_rings ? result->rate_weight * stage->dt : 0;
 }
 
 static Row stage_row(const Wavefront *front, const Strip *strip, int slot) {
     const PassStage *stage = &front->pass->stages[slot];
-    Row row = {.strip = strip->columns.begin, .slot = slot, .time = stage->time, .dt = stage->dt};
+    Row row = {.strip = strip->columns.begin,
+               .slot = slot,
+               .time = stage->time,
+               .dt = stage->dt,
+               .step = direct_step(front, stage)};
     for (int f = 0; f < SWEEP_FIELDS; f++) {
-        row.state[f] = front->home[stage->stage.state].read[f];
-        row.lagged[f] = front->home[stage->stage.lagged].read[f];
-        row.rate[f] = ring_at(front->rate[f], 1, row.strip).origin;
+        row.state[f] = front->homes->of[stage->stage.state].read[f];
+        row.lagged[f] = front->homes->of[stage->stage.lagged].read[f];
+        row.rate[f] = ring_origin(front->rate_row, row.strip) + f * STRIP_PITCH;
     }
     return row;
 }
 
-static Span clipped(Span span, Span to, int extra) {
-    extra = round_up(extra, SWEEP_ALIGN);
-    return (Span){max_int(span.begin, to.begin - extra), min_int(span.end, to.end + extra)};
+/* The part of `span` within `extra` columns of the strip, in whole lines. */
+static Span clipped(Span span, const Strip *strip, int extra) {
+    extra = (extra + SWEEP_ALIGN - 1) & -SWEEP_ALIGN;
+    return (Span){max_int(span.begin, strip->columns.begin - extra),
+                  min_int(span.end, strip->columns.end + extra)};
 }
 
-/* `wanted` are the columns that later stages read, `own` those of the strip itself. */
+/* `wanted` are the columns that later stages read, `own` those that the tile must deliver. */
 static void store_result(Wavefront *front, const Row *row, const Combination *result, int state,
                          Span wanted, Span own) {
-    const Home *home = &front->home[state];
-    const ptrdiff_t at = row->j * front->grid->pitch;
-    const bool to_field =
-        home->in_field && row->j >= 0 && row->j < front->grid->ny && own.begin < own.end;
+    const Home *homes = front->homes->of, *home = &homes[state];
+    const bool to_field = home->in_field && own.begin < own.end;
     if (!to_field && !home->ring_rows)
         return;
     const Span span = home->ring_rows ? wanted : own;
@@ -145,89 +94,149 @@ static void store_result(Wavefront *front, const Row *row, const Combination *re
     for (int f = 0; f < SWEEP_FIELDS; f++) {
         const double *addend[MAX_ADDENDS];
         for (int k = 0; k < count; k++)
-            addend[k] = row_of(front->home[result->addend[k].state].read[f], row->j);
-        double *out = row_of(home->read[f], row->j);
-        combine_row(result, row->dt, addend, row->rate[f], span.begin, span.end, out);
-        if (to_field && home->ring_rows)
-            memcpy(front->states[state].field[f] + at + own.begin, out + own.begin,
-                   (own.end - own.begin) * sizeof *out);
+            addend[k] = row_of(homes[result->addend[k].state].read[f], row->j);
+        combine_row(result, row->dt, addend, row->rate[f], span.begin, span.end,
+                    row_of(home->read[f], row->j));
     }
+    if (to_field && home->ring_rows)
+        home_flush(front->homes, state, row->j, own);
     /* Trouble in any field reaches the first within a step. */
+    const ptrdiff_t at = row->j * front->grid->pitch;
     if (to_field && state == front->pass->carry[0])
-        front->sound &= row_is_sound(front->states[state].field[0] + at,
-                                     front->headroom ? front->headroom + at : NULL, own.begin,
-                                     min_int(own.end, front->grid->nx));
+        front->sound &=
+            row_is_sound(home->field[0] + at, front->headroom ? front->headroom + at : NULL,
+                         own.begin, min_int(own.end, front->grid->nx));
 }
 
-/* Where the only result is one state plus a step along the rate, and only later stages want it,
- * the sweep can put it straight into its ring. */
-static double direct_step(const Wavefront *front, const PassStage *stage) {
-    const Combination *result = &stage->stage.result[0];
-    const Home *home = &front->home[stage->first_result];
-    const bool direct = front->sweep->can_step && stage->stage.result_count == 1 &&
-                        addend_count(result) == 1 && !result->increment && home->ring_rows &&
-                        !home->in_field;
-    return direct ? result->rate_weight * stage->dt : 0;
-}
-
-/* `extra` is how far into the halo this stage must compute. */
-static void run_row(Wavefront *front, const Strip *strip, Row *row, int extra) {
-    const PassStage *stage = &front->pass->stages[row->slot];
-    for (int f = 0; f < SWEEP_FIELDS && row->step != 0; f++) {
-        row->base[f] = row_of(front->home[stage->stage.result[0].addend[0].state].read[f],
-                              max_int(row->j, -extra));
-        row->rate[f] = row_of(front->home[stage->first_result].read[f], row->j);
+/* Sets these columns of row j of the tendency to the row's rates, or without a row to 0. */
+static void store_tendency(const Wavefront *front, const Row *row, int j, Span columns) {
+    const int count = min_int(columns.end, front->grid->nx) - columns.begin;
+    for (int f = 0; f < SWEEP_FIELDS && count > 0; f++) {
+        double *out = front->tendency->field[f] + j * front->grid->pitch + columns.begin;
+        if (row)
+            memcpy(out, row->rate[f] + columns.begin, count * sizeof *out);
+        else
+            memset(out, 0, count * sizeof *out);
     }
+}
+
+/* `extra` is how far around the tile this stage must compute. */
+static void run_row(Wavefront *front, Tile tile, Row *row, int extra) {
+    const Strip *strip = tile.strip;
+    const PassStage *stage = &front->pass->stages[row->slot];
+    const bool in_tile = row->j >= tile.rows.begin && row->j < tile.rows.end;
+    if (row->step != 0) {
+        const Home *homes = front->homes->of;
+        row->base = row_of(homes[stage->stage.result[0].addend[0].state].read[0], row->j);
+        double *result = row_of(homes[stage->first_result].read[0], row->j);
+        for (int f = 0; f < SWEEP_FIELDS; f++)
+            row->rate[f] = result + f * STRIP_PITCH;
+    }
+    if (front->tendency && in_tile && strip_skips_land(strip, row->j))
+        store_tendency(front, NULL, row->j, strip->columns);
     for (int k = strip->first_span[row->j]; k < strip->first_span[row->j + 1]; k++) {
-        const Span span = clipped(strip->spans[k], strip->columns, extra + front->sweep->reach);
+        const Span span = clipped(strip->spans[k], strip, extra + front->sweep->reach);
         if (span.begin >= span.end)
             continue;
         row->begin = span.begin;
         row->end = span.end;
         front->sweep->row(front->sweep->self, row);
-        for (int r = 0; r < stage->stage.result_count && row->lead == 0 && row->step == 0; r++)
+        if (row->lead > 0 || row->step != 0)
+            continue;
+        const Span own = in_tile ? clipped(span, strip, 0) : (Span){0};
+        if (front->tendency)
+            store_tendency(front, row, row->j, own);
+        for (int r = 0; r < stage->stage.result_count; r++)
             store_result(front, row, &stage->stage.result[r], stage->first_result + r,
-                         clipped(span, strip->columns, extra), clipped(span, strip->columns, 0));
+                         clipped(span, strip, extra), own);
     }
 }
 
-static void run_strip(Wavefront *front, const Strip *strip) {
+static void fetch_levels(const Wavefront *front, const Strip *strip, int j) {
+    for (int level = 0; level < front->pass->levels; level++)
+        for (int k = strip->first_span[j];
+             k < strip->first_span[j + 1] && front->homes->of[level].ring_rows; k++)
+            home_fetch(front->homes, level, j, clipped(strip->spans[k], strip, halo_depth(front)));
+}
+
+static void run_tile(Wavefront *front, Tile tile) {
     const int stages = front->pass->stage_count, reach = front->sweep->reach;
-    move_homes_to(front, strip);
+    if (tile.rows.begin >= tile.rows.end)
+        return;
+    homes_move_to(front->homes, tile.strip->columns.begin);
     Row rows[SWEEP_SLOTS];
-    for (int s = 0; s < stages; s++) {
-        rows[s] = stage_row(front, strip, s);
-        rows[s].step = direct_step(front, &front->pass->stages[s]);
-    }
+    for (int s = 0; s < stages; s++)
+        rows[s] = stage_row(front, tile.strip, s);
 
     const int first_extra = (stages - 1) * reach;
-    for (int j = -first_extra - 2 * reach; j < front->grid->ny + first_extra; j++)
+    for (int j = tile.rows.begin - first_extra - 2 * reach; j < tile.rows.end + first_extra; j++) {
+        if (j % ROWS_BETWEEN_POLLS == 0)
+            halo_poll(front->grid);
+        fetch_levels(front, tile.strip, j + reach);
         for (int s = 0; s < stages; s++) {
             const int extra = first_extra - s * reach;
             rows[s].j = j - s * reach;
-            rows[s].lead = max_int(-extra - rows[s].j, 0);
-            rows[s].upcoming = upcoming_rows(front, s, j);
+            rows[s].lead = max_int(tile.rows.begin - extra - rows[s].j, 0);
+            rows[s].upcoming = homes_upcoming(front->homes, s, j);
             if (rows[s].lead <= 2 * reach)
-                run_row(front, strip, &rows[s], extra);
+                run_row(front, tile, &rows[s], extra);
         }
+    }
+}
+
+/* The rows of a strip that can be advanced with as much of the halo as has arrived. */
+static Span rows_ready(const Wavefront *front, const Strip *strip) {
+    const Grid *grid = front->grid;
+    const int depth = halo_depth(front);
+    const int west = strip->columns.begin - depth, width = strip->columns.end + depth - west;
+    if (halo_awaits(grid, (Block){west, 0, width, grid->ny}) || grid->ny <= 2 * depth)
+        return (Span){0};
+    const bool south = halo_awaits(grid, (Block){west, -depth, width, depth});
+    const bool north = halo_awaits(grid, (Block){west, grid->ny, width, depth});
+    return (Span){south ? depth : 0, north ? grid->ny - depth : grid->ny};
+}
+
+static void run_block(Wavefront *front) {
+    const Grid *grid = front->grid;
+    const Strips strips = front->strips;
+    if (strips.count * grid->ny < LEAST_ROWS_PER_REPEATED * 2 * halo_depth(front))
+        halo_finish(grid);
+    for (int s = 0; s < strips.count; s++) {
+        const bool overlaps = !halo_poll(grid);
+        const Strip *strip = &strips.strip[s];
+        front->done[s] = overlaps ? rows_ready(front, strip) : (Span){0, grid->ny};
+        run_tile(front, (Tile){strip, front->done[s]});
+        grid->meter->overlapped += overlaps && front->done[s].end > 0 ? 1.0 / strips.count : 0;
+    }
+    halo_finish(grid);
+    for (int s = 0; s < strips.count; s++) {
+        run_tile(front, (Tile){&strips.strip[s], {0, front->done[s].begin}});
+        run_tile(front, (Tile){&strips.strip[s], {front->done[s].end, grid->ny}});
+    }
 }
 
 bool wavefront_run(Wavefront *front, const Pass *pass, const State states[]) {
+    const Sweep *sweep = front->sweep;
     front->pass = pass;
-    front->states = states;
     front->sound = true;
+    for (int s = 0; s < pass->stage_count; s++)
+        sweep->prepare(sweep->self, s, pass->stages[s].time);
+    homes_assign(front->homes, sweep, pass, states, front->headroom);
 
     double *fields[MAX_LEVELS * SWEEP_FIELDS];
     for (int k = 0; k < pass->levels * SWEEP_FIELDS; k++)
         fields[k] = states[k / SWEEP_FIELDS].field[k % SWEEP_FIELDS];
-    const Sweep *sweep = front->sweep;
-    for (int s = 0; s < pass->stage_count; s++)
-        sweep->prepare(sweep->self, s, pass->stages[s].time);
-    halo_exchange(front->grid, fields, pass->levels * SWEEP_FIELDS,
-                  pass->stage_count * sweep->reach);
-    find_homes(front);
-    plan_prefetches(front);
-    for (int s = 0; s < front->strips.count; s++)
-        run_strip(front, &front->strips.strip[s]);
+    halo_start(front->grid, fields, pass->levels * SWEEP_FIELDS, halo_depth(front));
+    run_block(front);
     return front->sound;
+}
+
+void wavefront_tendency(Wavefront *front, const Evaluation *at, const State *rate) {
+    const int lagged = at->lagged->field[0] != at->state->field[0];
+    Pass pass = pass_empty(1 + lagged);
+    pass.stages[pass.stage_count++] =
+        (PassStage){.stage = {.lagged = lagged}, .time = at->time, .dt = at->dt};
+    front->tendency = rate;
+    wavefront_run(front, &pass, (State[]){*at->state, *at->lagged});
+    front->tendency = NULL;
 }

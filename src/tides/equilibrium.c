@@ -8,6 +8,7 @@ enum { LONG_PERIOD, DIURNAL, SEMIDIURNAL, SPECIES_COUNT };
 
 /* A species is a function of the row times a function of the column; only the second changes. */
 typedef struct {
+    bool forced;
     double *of_row;
     double *of_column;
     Phasor *wave; /* cos and sin of species * lon, by column */
@@ -31,6 +32,8 @@ Equilibrium *equilibrium_new(const Grid *grid, const Tides *tides) {
     int rows = grid->ny + 2 * grid->halo, columns = grid->nx + 2 * grid->margin;
     for (int m = 0; m < SPECIES_COUNT; m++) {
         Species *species = &equilibrium->species[m];
+        for (int k = 0; k < tides->count; k++)
+            species->forced |= tides->constituent[k]->multiple[HOUR_ANGLE] == m;
         species->of_row = NEW(grid->arena, double, rows) + grid->halo;
         species->of_column = NEW(grid->arena, double, columns) + grid->margin;
         species->wave = NEW(grid->arena, Phasor, columns) + grid->margin;
@@ -68,15 +71,10 @@ void equilibrium_set_time(Equilibrium *equilibrium, double time) {
     }
 }
 
-void equilibrium_add_row(const Equilibrium *equilibrium, double scale, int j, int begin, int end,
-                         double *row) {
+void equilibrium_add_row(const Equilibrium *equilibrium, double scale, int j, RowSum *row) {
     const Species *species = equilibrium->species;
-    const double *diurnal = species[DIURNAL].of_column;
-    const double *semidiurnal = species[SEMIDIURNAL].of_column;
-    double zonal = scale * species[LONG_PERIOD].of_row[j] * species[LONG_PERIOD].of_column[0];
-    double diurnal_scale = scale * species[DIURNAL].of_row[j];
-    double semidiurnal_scale = scale * species[SEMIDIURNAL].of_row[j];
-#pragma omp simd
-    for (int i = begin; i < end; i++)
-        row[i] += zonal + diurnal_scale * diurnal[i] + semidiurnal_scale * semidiurnal[i];
+    row->constant += scale * species[LONG_PERIOD].of_row[j] * species[LONG_PERIOD].of_column[0];
+    for (int m = DIURNAL; m <= SEMIDIURNAL; m++)
+        if (species[m].forced)
+            row_sum_add(row, scale * species[m].of_row[j], species[m].of_column);
 }

@@ -6,6 +6,7 @@
  *   cos^2 lat              cos(V + u + 2 lon)    semidiurnal. */
 #pragma once
 
+#include "numerics/row_sum.h"
 #include "tides/tides.h"
 
 typedef struct Equilibrium Equilibrium;
@@ -15,6 +16,5 @@ Equilibrium *equilibrium_new(const Grid *grid, const Tides *tides);
 
 void equilibrium_set_time(Equilibrium *equilibrium, double time);
 
-/* Adds `scale` times the elevation (m) to columns begin .. end - 1 of row j, halo included. */
-void equilibrium_add_row(const Equilibrium *equilibrium, double scale, int j, int begin, int end,
-                         double *row);
+/* Adds `scale` times the elevation (m) along row j, which may lie in the halo. */
+void equilibrium_add_row(const Equilibrium *equilibrium, double scale, int j, RowSum *row);

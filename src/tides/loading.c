@@ -110,12 +110,12 @@ Loading *loading_create(Context *context, int degree, int elevation) {
     return loading;
 }
 
-void loading_add_row(const Loading *loading, double time, double scale, int j, int begin, int end,
-                     double *row) {
-    const double *level = loading->level + j * loading->context->grid->pitch;
-    const double *trend = loading->trend + j * loading->context->grid->pitch;
-    double elapsed = time - loading->time;
-#pragma omp simd
-    for (int i = begin; i < end; i++)
-        row[i] += scale * (level[i] + elapsed * trend[i]);
+void loading_add_row(const Loading *loading, double time, double scale, int j, RowSum *row) {
+    const ptrdiff_t at = j * loading->context->grid->pitch;
+    row_sum_add(row, scale, loading->level + at);
+    row_sum_add(row, scale * (time - loading->time), loading->trend + at);
+}
+
+const double *loading_field(const Loading *loading, int which) {
+    return which == 0 ? loading->level : loading->trend;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "context/context.h"
+#include "numerics/row_sum.h"
 
 typedef struct Loading Loading;
 
@@ -14,6 +15,8 @@ double loading_fraction(int degree);
  * and it is extrapolated from there. */
 Loading *loading_create(Context *context, int degree, int elevation);
 
-/* Adds `scale` times the excess (m) to columns begin .. end - 1 of row j, halo included. */
-void loading_add_row(const Loading *loading, double time, double scale, int j, int begin, int end,
-                     double *row);
+/* Adds `scale` times the excess (m) along row j, which may lie in the halo. */
+void loading_add_row(const Loading *loading, double time, double scale, int j, RowSum *row);
+
+/* Field 0 or 1 of the two that this reads. */
+const double *loading_field(const Loading *loading, int which);

@@ -24,14 +24,12 @@ static void tendency(void *self, const Equation *inner, const Evaluation *at, co
     water_add_rates(&poles->unfiltered, at, rate);
 }
 
-static Water take_unfiltered_terms(Water *water) {
+static Water unfiltered_terms(const Water *water) {
     Water rest = *water;
     rest.term_count = 0;
-    for (Term *term = water->terms; term < water->terms + water->term_count; term++)
-        if (term->unfiltered) {
+    for (const Term *term = water->terms; term < water->terms + water->term_count; term++)
+        if (term->unfiltered)
             water_add_term(&rest, *term);
-            term->add_rate = NULL;
-        }
     return rest;
 }
 
@@ -72,7 +70,7 @@ bool wrap_poles(Water *water, Equation *equation) {
     const Coast *coast = &((const Kernel *)water->core)->coast;
     const double *weight[WATER_FIELDS] = {NULL, coast->depth_u, coast->depth_v};
     Poles *poles = NEW(context->arena, Poles, 1);
-    poles->unfiltered = take_unfiltered_terms(water);
+    poles->unfiltered = unfiltered_terms(water);
     poles->meter = context->meter;
     for (int f = 0; f < WATER_FIELDS; f++)
         poles->filter[f] =

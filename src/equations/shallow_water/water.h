@@ -6,6 +6,7 @@
 #pragma once
 
 #include "numerics/equation.h"
+#include "numerics/row_sum.h"
 
 enum { ETA, U, V, WATER_FIELDS };
 enum { MAX_TERMS = 16 };
@@ -21,9 +22,13 @@ typedef struct {
     void (*prepare)(void *self, int slot, double time);
     /* Adds m2/s2 at the centres, whose gradient the core takes with the surface's. It may read
      * the state in that row, and one row towards the interior from a side; not the rates. */
-    void (*add_potential)(void *self, const Row *row, double *potential);
+    void (*add_potential)(void *self, const Row *row, int j, RowSum *potential);
     /* Changes row->rate, after the core and the terms before it. */
     void (*add_rate)(void *self, const Row *row);
+    /* Sets the rates of u and v to what add_rate would add. The C-grid kernel prefers this in the
+     * first term that has a rate, as it can then finish the stage in its own loop. */
+    void (*set_rate)(void *self, const Row *row);
+    const double *coefficients[2]; /* fields that it reads in every row, to be fetched early */
 } Term;
 
 typedef struct Water {
@@ -60,7 +65,8 @@ void water_add_term(Water *water, Term term);
 
 /* For a core that works by rows: the terms' three functions, each called for all of them. */
 void water_prepare(const Water *water, int slot, double time);
-void water_row_potential(const Water *water, const Row *row, double *potential);
+void water_row_potential(const Water *water, const Row *row, int j,
+                         double *potential); /* sets it */
 void water_row_rates(const Water *water, const Row *row);
 
 /* A Row, as yet without a place, that reads the whole fields of an evaluation. */

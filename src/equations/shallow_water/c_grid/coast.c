@@ -10,6 +10,8 @@
  * inside; at a shelf break a wide stencil would overshoot, even below zero. */
 #define OVERSHOOT 0.1
 
+#define BEYOND_THE_SIDES (UINT32_MAX - NEAR_LAND) /* land all around */
+
 static double limited(const Water *water, double depth, double least, double most) {
     if (water->drying) /* the bed may lie at any height, and steps are left to the limited scheme */
         return depth;
@@ -97,7 +99,8 @@ static uint32_t cell_marks(const Water *water, const Coast *coast, ptrdiff_t at)
     const uint32_t corner = is_narrow_corner(water, coast, at) ? NARROW_CORNER : 0;
     if (all_wet(wet, pitch, half, half + 1))
         return corner;
-    return corner | (wet[0] > 0 ? 0 : LAND) | (all_wet(wet, pitch, 1, 1) ? 0 : CORNER_ON_COAST) |
+    return corner | (wet[0] > 0 ? NEAR_LAND : LAND) |
+           (all_wet(wet, pitch, 1, 1) ? 0 : CORNER_ON_COAST) |
            axis_marks(half, ALONG_X, wet, 1, pitch) | axis_marks(half, ALONG_Y, wet, pitch, 1);
 }
 
@@ -105,7 +108,7 @@ static uint32_t cell_marks(const Water *water, const Coast *coast, ptrdiff_t at)
  * whether any cell has a mark. */
 static bool survey_corners(const Water *water, const Coast *coast, double *marks) {
     const Grid *grid = water->grid;
-    field_set(grid, marks, EVERY_MARK);
+    field_set(grid, marks, BEYOND_THE_SIDES);
     field_set(grid, coast->depth_corner, INFINITY);
     bool any = false;
     for (int j = 0; j < grid->ny; j++)

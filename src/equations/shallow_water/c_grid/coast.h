@@ -13,7 +13,8 @@ typedef enum { ALONG_X, ALONG_Y } Direction;
 enum {
     LAND = 1u << 0,
     CORNER_ON_COAST = 1u << 1, /* a cell at its south-west corner is land */
-    NARROW_CORNER = 1u << 2    /* land or a cliff lies within that corner's wide stencil */
+    NARROW_CORNER = 1u << 2,   /* land or a cliff lies within that corner's wide stencil */
+    NEAR_LAND = 1u << 29       /* it is wet, and land cuts the stencils of its rates */
 };
 
 /* The face `offset` cells on from the cell's west (or south) one has land on a side. */
@@ -26,8 +27,6 @@ static inline uint32_t face_shut(Direction direction, int offset) {
 static inline uint32_t wall_near(Direction direction, int corner, int side, int distance) {
     return 1u << (13 + 8 * direction + 4 * corner + 2 * side + distance - 1);
 }
-
-#define EVERY_MARK UINT32_MAX
 
 typedef struct {
     const uint32_t *marks; /* laid out like a field; NULL if there are none */

@@ -3,13 +3,13 @@
 #include "equations/shallow_water/c_grid/fluxes.h"
 #include "equations/shallow_water/c_grid/kernel.h"
 #include "equations/shallow_water/parts.h"
-#include "grid/halo.h"
 #include "numerics/strips.h"
+#include "numerics/wavefront.h"
 
 typedef struct {
-    Kernel kernel; /* first, so that the sweep's self is both */
+    Kernel kernel; /* first, so that water->core is both */
     Sweep sweep;
-    Strips strips;
+    Wavefront *evaluator;
 } CGrid;
 
 static void prepare(void *self, int slot, double time) {
@@ -20,10 +20,7 @@ static void prepare(void *self, int slot, double time) {
 static void tendency(void *self, const Evaluation *at, const State *rate) {
     const Water *water = self;
     const CGrid *core = water->core;
-    halo_exchange(water->grid, at->state->field, WATER_FIELDS, core->sweep.reach);
-    if (at->lagged->field[ETA] != at->state->field[ETA])
-        halo_exchange(water->grid, at->lagged->field, WATER_FIELDS, core->sweep.reach);
-    sweep_block(water->grid, &core->sweep, &core->strips, water_row(water, at), rate->field);
+    wavefront_tendency(core->evaluator, at, rate);
 }
 
 /* The depth that carries the flux through a west (step 1) or south (step pitch) face. */
@@ -56,64 +53,93 @@ static void volume_fluxes(void *self, const State *state, double *flux_x, double
         c_grid_flux_row(water, state, V, j, 0, grid->nx, flux_y + j * grid->pitch);
 }
 
+/* q = f / depth, times the nearest weight of the interpolation that it multiplies. */
 static const double *linear_rotation(const Water *water, double *corner_depth) {
     const Grid *grid = water->grid;
     for (int j = -grid->halo; j < grid->ny + grid->halo; j++)
         for (int i = -grid->margin; i < grid->nx + grid->margin; i++) {
             const ptrdiff_t at = j * grid->pitch + i;
-            corner_depth[at] = water->coriolis[at] / corner_depth[at];
+            corner_depth[at] =
+                staggered_mean_weight(water->half, 0) * water->coriolis[at] / corner_depth[at];
         }
     return corner_depth;
 }
 
-static const double *reciprocals(const Grid *grid, const double *by_row) {
-    double *inverse = NEW(grid->arena, double, grid->ny + 2 * grid->margin) + grid->margin;
-    for (int j = -grid->margin; j < grid->ny + grid->margin; j++)
-        inverse[j] = by_row[j] > 0 ? 1 / by_row[j] : 0;
-    return inverse;
+static const uint8_t *care_of_vectors(const Water *water, const uint32_t *marks) {
+    const Grid *grid = water->grid;
+    const ptrdiff_t first = -grid->halo * grid->pitch - grid->margin;
+    const ptrdiff_t end = first + (grid->ny + 2 * grid->halo) * grid->pitch;
+    const ptrdiff_t to_corners = water->half * grid->pitch + LANES;
+    uint8_t *care = NEW(grid->arena, uint8_t, (end - first) / LANES) - first / LANES;
+    for (ptrdiff_t at = first; at + to_corners < end; at += LANES)
+        care[at / LANES] =
+            any_marked(load_marks(marks + at + to_corners), NARROW_CORNER) * SOME_NARROW_CORNER |
+            any_marked(load_marks(marks + at), NEAR_LAND) * SOME_NEAR_LAND |
+            any_marked(load_marks(marks + at), LAND | NEAR_LAND) * SOME_STILL;
+    return care;
+}
+
+static void share_out_terms(Kernel *kernel) {
+    const Water *water = kernel->water;
+    kernel->later = *water;
+    kernel->later.term_count = 0;
+    for (const Term *term = water->terms; term < water->terms + water->term_count; term++) {
+        kernel->has_potential |= term->add_potential != NULL;
+        if (!term->add_rate || (term->unfiltered && grid_has_pole(water->grid)))
+            continue;
+        if (term->set_rate && !kernel->first && kernel->later.term_count == 0)
+            kernel->first = term;
+        else
+            water_add_term(&kernel->later, *term);
+    }
 }
 
 static Kernel kernel_new(const Water *water) {
     const Grid *grid = water->grid;
-    Kernel kernel = {.water = water,
-                     .coast = coast_new(water),
-                     .rotation = water->coriolis,
-                     .per_dx = reciprocals(grid, grid->dx),
-                     .per_dx_face = reciprocals(grid, grid->dx_face),
-                     .zonal_rotation = !formula_uses(
-                         config_formula(water->context->config, "physics.coriolis"), 'x'),
-                     .per_dy = 1 / grid->dy,
-                     .potential = ring_new(grid->arena, 1)};
+    Kernel kernel = {.water = water, .coast = coast_new(water), .metrics = metrics_new(water)};
+    if (formula_uses(config_formula(water->context->config, "physics.coriolis"), 'x'))
+        kernel.rotation = water->coriolis;
+    if (kernel.coast.marks)
+        kernel.care = care_of_vectors(water, kernel.coast.marks);
     if (water->linear)
         kernel.rotation = linear_rotation(water, kernel.coast.depth_corner);
     for (int slot = 0; slot < SWEEP_SLOTS; slot++)
         kernel.ring[slot] = ring_new(grid->arena, kernel_ring_rows(water->half));
-    for (int t = 0; t < water->term_count; t++)
-        kernel.has_potential |= water->terms[t].add_potential != NULL;
+    share_out_terms(&kernel);
     return kernel;
 }
 
-bool c_grid_core(Water *water, Equation *equation) {
-    const Grid *grid = water->grid;
-    CGrid *core = NEW(grid->arena, CGrid, 1);
-    Kernel *kernel = &core->kernel;
-    *kernel = kernel_new(water);
+static void list_coefficient(Sweep *sweep, const double *field, int lead) {
+    if (field && sweep->coefficient_count < MAX_COEFFICIENTS)
+        sweep->coefficients[sweep->coefficient_count++] = (Coefficient){field, lead};
+}
+
+static Sweep sweep_of(Kernel *kernel) {
+    const Water *water = kernel->water;
     const Coast *coast = &kernel->coast;
-    core->sweep = (Sweep){.self = core,
-                          .reach = 2 * water->half - 1,
-                          .wet = coast->marks ? water->wet : NULL,
-                          .prepare = prepare,
-                          .row = kernel_row,
-                          .coefficients = {coast->depth_u, coast->depth_v},
-                          .can_step = true};
-    core->sweep.coefficients[2] = coast->marks ? coast->depth_corner : NULL;
-    if (water->linear || !kernel->zonal_rotation)
-        core->sweep.coefficients[2] = kernel->rotation;
-    for (int t = 0; t < water->term_count; t++) {
-        core->sweep.reach = max_int(core->sweep.reach, water->terms[t].reach);
-        core->sweep.can_step &= !water->terms[t].add_rate;
+    const int half = water->half;
+    Sweep sweep = {.self = kernel,
+                   .reach = 2 * half - 1,
+                   .wet = coast->marks ? water->wet : NULL,
+                   .prepare = prepare,
+                   .row = kernel_row,
+                   .can_step = kernel->later.term_count == 0};
+    list_coefficient(&sweep, coast->depth_u, 2 * half - 1);
+    list_coefficient(&sweep, coast->depth_v, half);
+    list_coefficient(&sweep, kernel->rotation, half);
+    for (const Term *term = water->terms; term < water->terms + water->term_count; term++) {
+        sweep.reach = max_int(sweep.reach, term->reach);
+        for (int k = 0; k < COUNT_OF(term->coefficients); k++)
+            list_coefficient(&sweep, term->coefficients[k], term->add_potential ? half - 1 : 0);
     }
-    core->strips = strips_new(grid, &core->sweep);
+    return sweep;
+}
+
+bool c_grid_core(Water *water, Equation *equation) {
+    CGrid *core = NEW(water->grid->arena, CGrid, 1);
+    core->kernel = kernel_new(water);
+    core->sweep = sweep_of(&core->kernel);
+    core->evaluator = wavefront_new(water->grid, &core->sweep, NULL);
 
     water->core = core;
     water->volume_fluxes = volume_fluxes;

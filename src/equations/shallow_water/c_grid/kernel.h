@@ -1,17 +1,22 @@
 /* The C-grid tendency, a row at a time. */
 #pragma once
 
-#include "equations/shallow_water/c_grid/coast.h"
+#include "equations/shallow_water/c_grid/metric.h"
+
+/* What the lanes of a vector have between them. The corners are those that the kernel finds beside
+ * these cells: `half` rows north and one vector east. */
+enum { SOME_NARROW_CORNER = 1, SOME_NEAR_LAND = 2, SOME_STILL = 4 };
 
 typedef struct {
     const Water *water;
     Coast coast;
-    const double *rotation;             /* at the corners: f, or for linear flow q = f / depth */
-    const double *per_dx, *per_dx_face; /* 1/m, by row; 0 at a pole */
-    double per_dy;
-    bool zonal_rotation; /* f does not vary along x */
+    const Metric *metrics;
+    const double *rotation; /* at the corners: f, or for linear flow q as the kernel keeps it;
+                               NULL if the metric's f serves the whole row */
     bool has_potential;
-    double *potential; /* a row */
+    const Term *first;   /* the term whose set_rate comes before the kernel, or NULL */
+    Water later;         /* a copy with the terms whose add_rate follows it */
+    const uint8_t *care; /* for each vector of a field, what it needs; NULL without marks */
     double *ring[SWEEP_SLOTS];
 } Kernel;
 

@@ -10,15 +10,10 @@ typedef struct {
     Lanes at[2 * MAX_HALF];
 } Window;
 
-/* The rows of a stencil along y, and a weight for each that includes the metric. */
-typedef struct {
-    const double *row[2 * MAX_HALF];
-} Stack;
+/* A weight for each row of a stencil along y, which includes the metric. */
 typedef struct {
     double of[2 * MAX_HALF];
 } Weights;
-
-#define UNROLLED _Pragma("GCC unroll 6") for
 
 /* The points around the west face of a cell, or around the centre of one given its west face. */
 INLINE Window cells_around_face(int half, const double *cell) {
@@ -30,13 +25,6 @@ INLINE Window cells_around_face(int half, const double *cell) {
 
 INLINE Window faces_around_cell(int half, const double *face) {
     return cells_around_face(half, face + 1);
-}
-
-INLINE Window down(int half, const Stack *stack, int i) {
-    Window window = {0};
-    UNROLLED (int k = 0; k < 2 * half; k++)
-        window.at[k] = load(stack->row[k] + i);
-    return window;
 }
 
 /* A row that passes through registers: the vector in hand, with AHEAD more on either side. */
@@ -94,22 +82,9 @@ INLINE Lanes pair_differences(int half, Window window) {
     return sum;
 }
 
-/* scale I(window), scale D(window) with D per cell, and the same added to `base`. */
-INLINE Lanes mean(int half, double scale, Window window) {
-    return scale * staggered_mean_weight(half, 0) * pair_sums(half, window);
-}
-
-INLINE Lanes difference(int half, double scale, Window window) {
-    return scale * staggered_difference_weight(half, 0) * pair_differences(half, window);
-}
-
+/* base + scale I(window) */
 INLINE Lanes add_mean(int half, Lanes base, double scale, Window window) {
     return mul_add(splat(scale * staggered_mean_weight(half, 0)), pair_sums(half, window), base);
-}
-
-INLINE Lanes add_difference(int half, Lanes base, double scale, Window window) {
-    return mul_add(splat(scale * staggered_difference_weight(half, 0)),
-                   pair_differences(half, window), base);
 }
 
 INLINE Lanes add_weighted(int half, Lanes base, const Weights *weights, Window window) {
@@ -159,23 +134,25 @@ INLINE double wall_weight(int half, int distance, bool away) {
     return sum / 2 + (away ? -moment : moment);
 }
 
-/* Corrects `mean`, taken from the faces in `window` to a corner. */
-INLINE Lanes to_coastal_corner(int half, Lanes mean, Window window, Marks marks,
+/* Corrects the pair_sums of the faces in `window`, taken to a corner. */
+INLINE Lanes to_coastal_corner(int half, Lanes sums, Window window, Marks marks,
                                Direction direction) {
+    const double scale = 1 / staggered_mean_weight(half, 0);
     UNROLLED (int distance = 1; distance < half; distance++) {
         UNROLLED (int side = 0; side < 2; side++) {
-            const Lanes corrected = mul_add(
-                splat(wall_weight(half, distance, side == 1)), window.at[half - 1],
-                mul_add(splat(wall_weight(half, distance, side == 0)), window.at[half], mean));
-            mean = where(marks, wall_near(direction, 0, side, distance), corrected, mean);
+            const double behind = scale * wall_weight(half, distance, side == 1);
+            const double ahead = scale * wall_weight(half, distance, side == 0);
+            const Lanes corrected = mul_add(splat(behind), window.at[half - 1],
+                                            mul_add(splat(ahead), window.at[half], sums));
+            sums = where(marks, wall_near(direction, 0, side, distance), corrected, sums);
         }
     }
-    return mean;
+    return sums;
 }
 
-/* Its transpose: corrects `mean`, taken from the corners in `window` to a face. */
-INLINE Lanes from_coastal_corners(int half, Lanes mean, Window window, Marks marks,
-                                  Direction direction) {
+/* Its transpose: the corrected mean of the corners in `window`, at a face. */
+INLINE Lanes from_coastal_corners(int half, Window window, Marks marks, Direction direction) {
+    Lanes mean = staggered_mean_weight(half, 0) * pair_sums(half, window);
     UNROLLED (int distance = 1; distance < half; distance++) {
         UNROLLED (int which = 0; which < 4; which++) {
             const int corner = which / 2, side = which % 2;

@@ -27,11 +27,13 @@ static void prepare(void *self, int slot, double time) {
     }
 }
 
-static void add_potential(void *self, const Row *row, double *potential) {
+static void add_potential(void *self, const Row *row, int j, RowSum *potential) {
     const Sides *sides = self;
+    Row place = *row;
+    place.j = j;
     for (int k = 0; k < sides->count; k++)
-        if (edge_meets(&sides->edge[k], row))
-            edge_add_potential(&sides->edge[k], row, potential);
+        if (edge_meets(&sides->edge[k], &place))
+            edge_add_potential(&sides->edge[k], &place, row_sum_cells(potential));
 }
 
 static void add_rate(void *self, const Row *row) {

@@ -128,10 +128,10 @@ static void prepare_atmosphere(void *self, int slot, double time) {
     weather_set_time(&air->weather, slot, time);
 }
 
-static void add_pressure(void *self, const Row *row, double *potential) {
+static void add_pressure(void *self, const Row *row, int j, RowSum *potential) {
     const Atmosphere *air = self;
-    weather_add_row(&air->weather, PRESSURE, row->slot, row->j, row->begin, row->end,
-                    air->scale[row->slot], potential);
+    weather_add_row(&air->weather, PRESSURE, row->slot, j, row->begin, row->end,
+                    air->scale[row->slot], row_sum_cells(potential));
 }
 
 static void find_stress(const Atmosphere *air, int slot, int j, int begin, int end, StressRow out) {

@@ -17,10 +17,9 @@ static void prepare_equilibrium(void *self, int slot, double time) {
     equilibrium_set_time(potential->of_slot[slot], time);
 }
 
-static void add_equilibrium(void *self, const Row *row, double *out) {
+static void add_equilibrium(void *self, const Row *row, int j, RowSum *out) {
     const Potential *potential = self;
-    equilibrium_add_row(potential->of_slot[row->slot], -potential->water->gravity, row->j,
-                        row->begin, row->end, out);
+    equilibrium_add_row(potential->of_slot[row->slot], -potential->water->gravity, j, out);
 }
 
 static void fill_equilibrium(void *self, int which, double *out) {
@@ -29,9 +28,12 @@ static void fill_equilibrium(void *self, int which, double *out) {
     const Context *context = potential->water->context;
     const Grid *grid = context->grid;
     equilibrium_set_time(potential->of_slot[0], context->time);
-    field_set(grid, out, 0);
-    for (int j = 0; j < grid->ny; j++)
-        equilibrium_add_row(potential->of_slot[0], 1, j, 0, grid->nx, out + j * grid->pitch);
+    for (int j = 0; j < grid->ny; j++) {
+        RowSum row;
+        row_sum_start(&row, 0, round_up(grid->nx, SWEEP_ALIGN), out + j * grid->pitch);
+        equilibrium_add_row(potential->of_slot[0], 1, j, &row);
+        row_sum_finish(&row);
+    }
     fill_from_field(context, CENTRE, out, out);
 }
 
@@ -78,9 +80,9 @@ typedef struct {
     Loading *loading;
 } LoadingTerm;
 
-static void add_excess_loading(void *self, const Row *row, double *out) {
+static void add_excess_loading(void *self, const Row *row, int j, RowSum *out) {
     const LoadingTerm *term = self;
-    loading_add_row(term->loading, row->time, -term->gravity, row->j, row->begin, row->end, out);
+    loading_add_row(term->loading, row->time, -term->gravity, j, out);
 }
 
 static bool check_degree(const Water *water, int degree) {
@@ -113,7 +115,10 @@ static bool add_loading(Water *water) {
         fraction = loading_fraction(degree + 1);
         LoadingTerm *term = NEW(context->arena, LoadingTerm, 1);
         *term = (LoadingTerm){water->gravity, loading_create(context, degree, ETA)};
-        water_add_term(water, (Term){.self = term, .add_potential = add_excess_loading});
+        water_add_term(water, (Term){.self = term,
+                                     .add_potential = add_excess_loading,
+                                     .coefficients = {loading_field(term->loading, 0),
+                                                      loading_field(term->loading, 1)}});
     }
     water->surface_gravity = water->gravity * (1 - fraction);
     return true;

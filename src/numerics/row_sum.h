@@ -1,0 +1,39 @@
+/* A row that several parties add to. Multiples of stored rows are only listed, and summed in one
+ * loop at the end. All rows are indexed by the block's column. */
+#pragma once
+
+#include <assert.h>
+#include <stdbool.h>
+
+enum { MAX_SUMMANDS = 4 };
+
+typedef struct {
+    int begin, end; /* columns, multiples of SWEEP_ALIGN */
+    double *out;
+    bool has_cells; /* `out` holds a part of the sum */
+    double constant;
+    int count;
+    double weight[MAX_SUMMANDS];
+    const double *row[MAX_SUMMANDS];
+} RowSum;
+
+static inline void row_sum_start(RowSum *sum, int begin, int end, double *out) {
+    sum->begin = begin;
+    sum->end = end;
+    sum->out = out;
+    sum->has_cells = false;
+    sum->constant = 0;
+    sum->count = 0;
+}
+
+static inline void row_sum_add(RowSum *sum, double weight, const double *row) {
+    assert(sum->count < MAX_SUMMANDS);
+    sum->weight[sum->count] = weight;
+    sum->row[sum->count++] = row;
+}
+
+/* A row to add to cell by cell, for what is no multiple of a stored row. */
+double *row_sum_cells(RowSum *sum);
+
+/* Sets `out` to the sum. */
+void row_sum_finish(const RowSum *sum);
