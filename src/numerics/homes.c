@@ -33,30 +33,38 @@ static void assign(Home *home, int ring_rows, bool in_field, const State *state)
         home->field[f] = state->field[f];
 }
 
-/* Deals out among the stages the fields that a pass brings from memory; as many as fit. */
-static void plan_prefetches(Homes *homes, const Sweep *sweep, const Pass *pass,
-                            const double *checked) {
-    const ptrdiff_t pitch = homes->grid->pitch, ahead = (sweep->reach + 1) * pitch;
-    const ptrdiff_t behind = (1 - (pass->stage_count - 1) * sweep->reach) * pitch;
-    const double *wanted[MAX_COEFFICIENTS + MAX_PASS_STATES * SWEEP_FIELDS + 1];
+/* Deals out the fields that a pass brings from memory, as many as fit. The results fall to the
+ * last stages, whose rows are nearest. */
+static void plan_errands(Homes *homes, const Sweep *sweep, const Pass *pass,
+                         const double *checked) {
+    const int ahead = sweep->reach + 1, behind = 1 - (pass->stage_count - 1) * sweep->reach;
+    Coefficient wanted[MAX_COEFFICIENTS + MAX_PASS_STATES * SWEEP_FIELDS + 1];
     int count = 0;
-    for (int n = 0; n < homes->count; n++)
+    for (int n = 0; n < homes->count; n++) {
         for (int f = 0; f < SWEEP_FIELDS && homes->of[n].in_field; f++)
-            wanted[count++] = homes->of[n].field[f] + (n < pass->levels ? ahead : behind);
-    for (int k = 0; k < sweep->coefficient_count; k++)
-        wanted[count++] = sweep->coefficients[k].field + (sweep->coefficients[k].lead + 1) * pitch;
+            wanted[count++] = (Coefficient){homes->of[n].field[f], n < pass->levels ? ahead : behind};
+        for (int k = 0; n == pass->levels - 1 && k < sweep->coefficient_count; k++)
+            wanted[count++] = (Coefficient){sweep->coefficients[k].field, sweep->coefficients[k].lead + 1};
+    }
     if (checked)
-        wanted[count++] = checked + behind;
-    for (int slot = 0; slot < pass->stage_count; slot++)
+        wanted[count++] = (Coefficient){checked, behind};
+    count = min_int(count, pass->stage_count * UPCOMING_ROWS);
+    for (int slot = 0; slot < pass->stage_count; slot++) {
+        const int first = slot * count / pass->stage_count, end = (slot + 1) * count / pass->stage_count;
+        Errand *errand = &homes->errands[slot];
+        errand->lead = wanted[first].lead;
         for (int k = 0; k < UPCOMING_ROWS; k++) {
-            const int which = k * pass->stage_count + slot;
-            homes->upcoming[slot][k] = wanted[which < count ? which : slot];
+            const Coefficient row = wanted[first + k < end ? first + k : first];
+            errand->upcoming.row[k] = row.field + row.lead * homes->grid->pitch;
         }
+    }
 }
 
 void homes_assign(Homes *homes, const Sweep *sweep, const Pass *pass, const State states[],
                   const double *checked) {
+    homes->levels = pass->levels;
     homes->count = pass->state_count;
+    homes->depth = pass->stage_count * sweep->reach;
     for (int n = 0; n < pass->levels; n++)
         assign(&homes->of[n], ring_rows_for(pass, sweep->reach, n, -1), true, &states[n]);
     for (int s = 0; s < pass->stage_count; s++)
@@ -65,10 +73,14 @@ void homes_assign(Homes *homes, const Sweep *sweep, const Pass *pass, const Stat
             assign(&homes->of[n], ring_rows_for(pass, sweep->reach, n, s), pass_carries(pass, n),
                    &states[n]);
         }
-    plan_prefetches(homes, sweep, pass, checked);
+    plan_errands(homes, sweep, pass, checked);
 }
 
-void homes_move_to(Homes *homes, int column) {
+void homes_move_to(Homes *homes, const Strip *strip) {
+    const int column = strip->columns.begin;
+    homes->strip = strip;
+    for (Errand *errand = homes->errands; errand < homes->errands + SWEEP_SLOTS; errand++)
+        errand->lines = lines_within(strip, errand->lead > 0 ? homes->depth : 0);
     for (Home *home = homes->of; home < homes->of + homes->count; home++)
         for (int f = 0; f < SWEEP_FIELDS; f++)
             home->read[f] = home->ring_rows
@@ -88,18 +100,27 @@ INLINE void copy_row(const Homes *homes, int state, int j, Span columns, bool to
         }
 }
 
-void home_fetch(const Homes *homes, int state, int j, Span columns) {
-    copy_row(homes, state, j, columns, true);
+void homes_fetch_levels(const Homes *homes, int j) {
+    const Lines wanted = homes->strip->near_water[j] & lines_within(homes->strip, homes->depth);
+    for (int level = 0; level < homes->levels; level++)
+        for (Lines lines = wanted; lines && homes->of[level].ring_rows;)
+            copy_row(homes, level, j, take_span(homes->strip, &lines), true);
 }
 
 void home_flush(const Homes *homes, int state, int j, Span columns) {
     copy_row(homes, state, j, columns, false);
 }
 
-Upcoming homes_upcoming(const Homes *homes, int slot, int j) {
-    const ptrdiff_t at = min_int(max_int(j, 0), homes->grid->ny) * homes->grid->pitch;
+Upcoming homes_upcoming(const Homes *homes, int slot, int j, Lines swept) {
+    const Errand *errand = &homes->errands[slot];
+    j = min_int(max_int(j, 0), homes->grid->ny);
     Upcoming upcoming;
     for (int k = 0; k < UPCOMING_ROWS; k++)
-        upcoming.row[k] = homes->upcoming[slot][k] + at;
+        upcoming.row[k] = errand->upcoming.row[k] + j * homes->grid->pitch;
+    for (Lines rest = homes->strip->near_water[j + errand->lead] & errand->lines & ~swept; rest;) {
+        const Span span = take_span(homes->strip, &rest);
+        for (int i = span.begin; i < span.end; i += SWEEP_ALIGN)
+            prefetch(&upcoming, i);
+    }
     return upcoming;
 }

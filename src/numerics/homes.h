@@ -13,11 +13,19 @@ typedef struct {
     double *storage;
 } Home;
 
+/* What a slot asks from memory. */
+typedef struct {
+    Upcoming upcoming; /* while the first stage is in row 0 */
+    int lead;          /* rows from there to about the first of them */
+    Lines lines;       /* in which they are read or written */
+} Errand;
+
 typedef struct {
     const Grid *grid;
-    int count;
+    const Strip *strip;
+    int levels, count, depth;
     Home of[MAX_PASS_STATES];
-    const double *upcoming[SWEEP_SLOTS][UPCOMING_ROWS]; /* when the first stage is in row 0 */
+    Errand errands[SWEEP_SLOTS];
 } Homes;
 
 Homes *homes_new(const Grid *grid);
@@ -27,12 +35,15 @@ Homes *homes_new(const Grid *grid);
 void homes_assign(Homes *homes, const Sweep *sweep, const Pass *pass, const State states[],
                   const double *checked);
 
-/* Anchors the rings at the strip that starts at `column`. */
-void homes_move_to(Homes *homes, int column);
+/* Anchors the rings at a strip. */
+void homes_move_to(Homes *homes, const Strip *strip);
 
-/* Copy part of row j from a state's field to its ring, and back. */
-void home_fetch(const Homes *homes, int state, int j, Span columns);
+/* Copies row j of the levels from their fields to their rings. */
+void homes_fetch_levels(const Homes *homes, int j);
+
+/* Copies part of row j of a state from its ring to its field. */
 void home_flush(const Homes *homes, int state, int j, Span columns);
 
-/* This slot's share of the rows to ask from memory while the first stage is in row j. */
-Upcoming homes_upcoming(const Homes *homes, int slot, int j);
+/* This slot's share of the rows to ask from memory while the first stage is in row j. The sweep
+ * will ask in the lines `swept`; where the coast makes the two differ, this asks at once. */
+Upcoming homes_upcoming(const Homes *homes, int slot, int j, Lines swept);

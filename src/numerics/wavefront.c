@@ -60,26 +60,40 @@ static double direct_step(const Wavefront *front, const PassStage *stage) {
     return in_rings ? result->rate_weight * stage->dt : 0;
 }
 
-static Row stage_row(const Wavefront *front, const Strip *strip, int slot) {
+/* A stage on its way down a tile. */
+typedef struct {
+    Row row;
+    int extra;          /* how far around the tile later stages need its results */
+    Lines swept;        /* the lines that it must sweep for those */
+    Span wanted;        /* the columns that they read */
+    Rows base, result;  /* of a direct step */
+} Runner;
+
+static Runner runner_of(const Wavefront *front, const Strip *strip, int slot) {
     const PassStage *stage = &front->pass->stages[slot];
-    Row row = {.strip = strip->columns.begin,
-               .slot = slot,
-               .time = stage->time,
-               .dt = stage->dt,
-               .step = direct_step(front, stage)};
+    const Home *homes = front->homes->of;
+    const int reach = front->sweep->reach, extra = (front->pass->stage_count - 1 - slot) * reach;
+    const int side = round_up(extra, SWEEP_ALIGN);
+    Runner runner = {.row = {.strip = strip->columns.begin,
+                             .slot = slot,
+                             .time = stage->time,
+                             .dt = stage->dt,
+                             .step = direct_step(front, stage)},
+                     .extra = extra,
+                     .swept = lines_within(strip, extra + reach),
+                     .wanted = {strip->columns.begin - side, strip->columns.end + side},
+                     .base = homes[stage->stage.result[0].addend[0].state].read[0],
+                     .result = homes[stage->first_result].read[0]};
     for (int f = 0; f < SWEEP_FIELDS; f++) {
-        row.state[f] = front->homes->of[stage->stage.state].read[f];
-        row.lagged[f] = front->homes->of[stage->stage.lagged].read[f];
-        row.rate[f] = ring_origin(front->rate_row, row.strip) + f * STRIP_PITCH;
+        runner.row.state[f] = homes[stage->stage.state].read[f];
+        runner.row.lagged[f] = homes[stage->stage.lagged].read[f];
+        runner.row.rate[f] = ring_origin(front->rate_row, strip->columns.begin) + f * STRIP_PITCH;
     }
-    return row;
+    return runner;
 }
 
-/* The part of `span` within `extra` columns of the strip, in whole lines. */
-static Span clipped(Span span, const Strip *strip, int extra) {
-    extra = (extra + SWEEP_ALIGN - 1) & -SWEEP_ALIGN;
-    return (Span){max_int(span.begin, strip->columns.begin - extra),
-                  min_int(span.end, strip->columns.end + extra)};
+static Span clipped(Span span, Span to) {
+    return (Span){max_int(span.begin, to.begin), min_int(span.end, to.end)};
 }
 
 /* `wanted` are the columns that later stages read, `own` those that the tile must deliver. */
@@ -120,66 +134,62 @@ static void store_tendency(const Wavefront *front, const Row *row, int j, Span c
     }
 }
 
-/* `extra` is how far around the tile this stage must compute. */
-static void run_row(Wavefront *front, Tile tile, Row *row, int extra) {
-    const Strip *strip = tile.strip;
+static void store_results(Wavefront *front, Tile tile, const Runner *runner) {
+    const Row *row = &runner->row;
     const PassStage *stage = &front->pass->stages[row->slot];
+    const Span span = {row->begin, row->end};
     const bool in_tile = row->j >= tile.rows.begin && row->j < tile.rows.end;
+    const Span own = in_tile ? clipped(span, tile.strip->columns) : (Span){0};
+    if (front->tendency)
+        store_tendency(front, row, row->j, own);
+    for (int r = 0; r < stage->stage.result_count; r++)
+        store_result(front, row, &stage->stage.result[r], stage->first_result + r,
+                     clipped(span, runner->wanted), own);
+}
+
+static void run_row(Wavefront *front, Tile tile, Runner *runner, Lines lines) {
+    Row *row = &runner->row;
     if (row->step != 0) {
-        const Home *homes = front->homes->of;
-        row->base = row_of(homes[stage->stage.result[0].addend[0].state].read[0], row->j);
-        double *result = row_of(homes[stage->first_result].read[0], row->j);
+        row->base = row_of(runner->base, row->j);
         for (int f = 0; f < SWEEP_FIELDS; f++)
-            row->rate[f] = result + f * STRIP_PITCH;
+            row->rate[f] = row_of(runner->result, row->j) + f * STRIP_PITCH;
     }
-    if (front->tendency && in_tile && strip_skips_land(strip, row->j))
-        store_tendency(front, NULL, row->j, strip->columns);
-    for (int k = strip->first_span[row->j]; k < strip->first_span[row->j + 1]; k++) {
-        const Span span = clipped(strip->spans[k], strip, extra + front->sweep->reach);
-        if (span.begin >= span.end)
-            continue;
+    if (front->tendency && row->lead == 0 && (lines_within(tile.strip, 0) & ~lines))
+        store_tendency(front, NULL, row->j, tile.strip->columns);
+    while (lines) {
+        const Span span = take_span(tile.strip, &lines);
         row->begin = span.begin;
         row->end = span.end;
         front->sweep->row(front->sweep->self, row);
-        if (row->lead > 0 || row->step != 0)
-            continue;
-        const Span own = in_tile ? clipped(span, strip, 0) : (Span){0};
-        if (front->tendency)
-            store_tendency(front, row, row->j, own);
-        for (int r = 0; r < stage->stage.result_count; r++)
-            store_result(front, row, &stage->stage.result[r], stage->first_result + r,
-                         clipped(span, strip, extra), own);
+        if (row->lead == 0 && row->step == 0)
+            store_results(front, tile, runner);
     }
-}
-
-static void fetch_levels(const Wavefront *front, const Strip *strip, int j) {
-    for (int level = 0; level < front->pass->levels; level++)
-        for (int k = strip->first_span[j];
-             k < strip->first_span[j + 1] && front->homes->of[level].ring_rows; k++)
-            home_fetch(front->homes, level, j, clipped(strip->spans[k], strip, halo_depth(front)));
 }
 
 static void run_tile(Wavefront *front, Tile tile) {
     const int stages = front->pass->stage_count, reach = front->sweep->reach;
+    const Strip *strip = tile.strip;
     if (tile.rows.begin >= tile.rows.end)
         return;
-    homes_move_to(front->homes, tile.strip->columns.begin);
-    Row rows[SWEEP_SLOTS];
+    homes_move_to(front->homes, strip);
+    Runner runners[SWEEP_SLOTS];
     for (int s = 0; s < stages; s++)
-        rows[s] = stage_row(front, tile.strip, s);
+        runners[s] = runner_of(front, strip, s);
 
-    const int first_extra = (stages - 1) * reach;
-    for (int j = tile.rows.begin - first_extra - 2 * reach; j < tile.rows.end + first_extra; j++) {
+    const int extra = (stages - 1) * reach;
+    for (int j = tile.rows.begin - extra - 2 * reach; j < tile.rows.end + extra; j++) {
         if (j % ROWS_BETWEEN_POLLS == 0)
             halo_poll(front->grid);
-        fetch_levels(front, tile.strip, j + reach);
-        for (int s = 0; s < stages; s++) {
-            const int extra = first_extra - s * reach;
-            rows[s].j = j - s * reach;
-            rows[s].lead = max_int(tile.rows.begin - extra - rows[s].j, 0);
-            rows[s].upcoming = homes_upcoming(front->homes, s, j);
-            if (rows[s].lead <= 2 * reach)
-                run_row(front, tile, &rows[s], extra);
+        homes_fetch_levels(front->homes, j + reach);
+        for (Runner *runner = runners; runner < runners + stages; runner++) {
+            Row *row = &runner->row;
+            row->j = j - row->slot * reach;
+            row->lead = max_int(tile.rows.begin - runner->extra - row->j, 0);
+            const Lines lines =
+                row->lead <= 2 * reach ? strip->near_water[row->j] & runner->swept : 0;
+            row->upcoming = homes_upcoming(front->homes, row->slot, j, lines);
+            if (row->lead <= 2 * reach)
+                run_row(front, tile, runner, lines);
         }
     }
 }
