@@ -60,3 +60,15 @@ def test_random_grids_and_rank_counts(swm, seed):
                *PERIODIC[:2 * random.integers(3)], "physics.drag_quadratic=0.01")
     assert bits(swm(ARCHIPELAGO, *options, ranks=random.integers(2, 7))) == bits(
         swm(ARCHIPELAGO, *options))
+
+
+@pytest.mark.parametrize("nx, ny, ranks, scheme", [
+    (780, 500, 2, "rk4"),  # cut along the rows
+    (1600, 520, 4, "leapfrog")])  # and the columns
+def test_strips_that_begin_before_their_halo_has_come(swm, nx, ny, ranks, scheme):
+    case = (ARCHIPELAGO, f"grid.nx={nx}", f"grid.ny={ny}", f"numerics.time={scheme}",
+            "bathymetry.depth=8 + 10 * sin(0.9 * x) * cos(0.7 * y)", "physics.drag_quadratic=0.01",
+            "run.dt=1e-4", "run.duration=2.4e-3", "output.every=2.4e-3", *PERIODIC)
+    run = swm(*case, ranks=ranks)
+    assert run.figure(r"^overlap +(\S+)") > 0
+    assert bits(run) == bits(swm(*case))

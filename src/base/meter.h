@@ -17,7 +17,7 @@ typedef struct {
     double since;
     double seconds[ACTIVITY_COUNT];
     double messages, bytes, collectives;
-    double overlapped; /* blocks' worth of strips that began while their halo was on its way */
+    double overlapped; /* strips that began while their halo was on its way */
 } Meter;
 
 /* Charges the time from now on to `activity`. Returns the one before, to switch back to. */

@@ -6,7 +6,7 @@
 #include "grid/reduce.h"
 
 /* The rows of the table that follow the activities. */
-enum { STEPPING = ACTIVITY_COUNT, MESSAGES, BYTES, COLLECTIVES, PEAK_MEMORY, FIGURES };
+enum { STEPPING = ACTIVITY_COUNT, MESSAGES, BYTES, COLLECTIVES, OVERLAPPED, PEAK_MEMORY, FIGURES };
 
 static void own_figures(const Meter *start, const Meter *end, double figures[FIGURES]) {
     for (int a = 0; a < ACTIVITY_COUNT; a++)
@@ -17,6 +17,7 @@ static void own_figures(const Meter *start, const Meter *end, double figures[FIG
     figures[MESSAGES] = end->messages - start->messages;
     figures[BYTES] = end->bytes - start->bytes;
     figures[COLLECTIVES] = end->collectives - start->collectives;
+    figures[OVERLAPPED] = end->overlapped - start->overlapped;
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
     figures[PEAK_MEMORY] = 1024.0 * (double)usage.ru_maxrss;
@@ -50,6 +51,9 @@ void timing_report(Model *model, const Meter *at_end) {
          100 * (most[ACTIVITY_COMPUTE] / mean[ACTIVITY_COMPUTE] - 1));
     note(context, "per step   %.3g messages, %.0f bytes, %.2g collectives on the busiest rank",
          most[MESSAGES] / steps, most[BYTES] / steps, most[COLLECTIVES] / steps);
+    if (mean[OVERLAPPED] > 0)
+        note(context, "overlap    %.2g strips a step and rank began before their halo had come",
+             mean[OVERLAPPED] / steps);
     note(context, "memory     %.1f MB at the peak on the fullest rank", most[PEAK_MEMORY] / 1e6);
     note(context, "rate       %.4g million cell-steps/s while stepping; %.4g simulated s/s in all",
          1e-6 * grid->x.count * grid->y.count * steps / most[STEPPING],

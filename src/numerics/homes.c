@@ -42,15 +42,18 @@ static void plan_errands(Homes *homes, const Sweep *sweep, const Pass *pass,
     int count = 0;
     for (int n = 0; n < homes->count; n++) {
         for (int f = 0; f < SWEEP_FIELDS && homes->of[n].in_field; f++)
-            wanted[count++] = (Coefficient){homes->of[n].field[f], n < pass->levels ? ahead : behind};
+            wanted[count++] =
+                (Coefficient){homes->of[n].field[f], n < pass->levels ? ahead : behind};
         for (int k = 0; n == pass->levels - 1 && k < sweep->coefficient_count; k++)
-            wanted[count++] = (Coefficient){sweep->coefficients[k].field, sweep->coefficients[k].lead + 1};
+            wanted[count++] =
+                (Coefficient){sweep->coefficients[k].field, sweep->coefficients[k].lead + 1};
     }
     if (checked)
         wanted[count++] = (Coefficient){checked, behind};
     count = min_int(count, pass->stage_count * UPCOMING_ROWS);
     for (int slot = 0; slot < pass->stage_count; slot++) {
-        const int first = slot * count / pass->stage_count, end = (slot + 1) * count / pass->stage_count;
+        const int first = slot * count / pass->stage_count,
+                  end = (slot + 1) * count / pass->stage_count;
         Errand *errand = &homes->errands[slot];
         errand->lead = wanted[first].lead;
         for (int k = 0; k < UPCOMING_ROWS; k++) {

@@ -29,8 +29,11 @@ INLINE void add_up(int count, const RowSum *sum) {
     }
 }
 
-void row_sum_finish(const RowSum *sum) {
+bool row_sum_finish(const RowSum *sum) {
+    if (sum->count == 0 && !sum->has_constant)
+        return sum->has_cells;
     UNROLLED (int count = 0; count <= MAX_SUMMANDS; count++)
         if (count == sum->count)
             add_up(count, sum);
+    return true;
 }

@@ -11,6 +11,7 @@ typedef struct {
     int begin, end; /* columns, multiples of SWEEP_ALIGN */
     double *out;
     bool has_cells; /* `out` holds a part of the sum */
+    bool has_constant;
     double constant;
     int count;
     double weight[MAX_SUMMANDS];
@@ -21,7 +22,7 @@ static inline void row_sum_start(RowSum *sum, int begin, int end, double *out) {
     sum->begin = begin;
     sum->end = end;
     sum->out = out;
-    sum->has_cells = false;
+    sum->has_cells = sum->has_constant = false;
     sum->constant = 0;
     sum->count = 0;
 }
@@ -32,8 +33,13 @@ static inline void row_sum_add(RowSum *sum, double weight, const double *row) {
     sum->row[sum->count++] = row;
 }
 
+static inline void row_sum_add_constant(RowSum *sum, double value) {
+    sum->has_constant = true;
+    sum->constant += value;
+}
+
 /* A row to add to cell by cell, for what is no multiple of a stored row. */
 double *row_sum_cells(RowSum *sum);
 
-/* Sets `out` to the sum. */
-void row_sum_finish(const RowSum *sum);
+/* Sets `out` to the sum. Returns false, and leaves it, if nothing was added. */
+bool row_sum_finish(const RowSum *sum);

@@ -15,7 +15,7 @@ typedef uint64_t Lines;
 _Static_assert(STRIP_PITCH < 64 * SWEEP_ALIGN, "a row fits Lines");
 
 typedef struct {
-    Span columns;           /* multiples of SWEEP_ALIGN */
+    Span columns;            /* multiples of SWEEP_ALIGN */
     const Lines *near_water; /* by row, halo rows included */
 } Strip;
 

@@ -63,10 +63,10 @@ static double direct_step(const Wavefront *front, const PassStage *stage) {
 /* A stage on its way down a tile. */
 typedef struct {
     Row row;
-    int extra;          /* how far around the tile later stages need its results */
-    Lines swept;        /* the lines that it must sweep for those */
-    Span wanted;        /* the columns that they read */
-    Rows base, result;  /* of a direct step */
+    int extra;         /* how far around the tile later stages need its results */
+    Lines swept;       /* the lines that it must sweep for those */
+    Span wanted;       /* the columns that they read */
+    Rows base, result; /* of a direct step */
 } Runner;
 
 static Runner runner_of(const Wavefront *front, const Strip *strip, int slot) {
@@ -216,7 +216,7 @@ static void run_block(Wavefront *front) {
         const Strip *strip = &strips.strip[s];
         front->done[s] = overlaps ? rows_ready(front, strip) : (Span){0, grid->ny};
         run_tile(front, (Tile){strip, front->done[s]});
-        grid->meter->overlapped += overlaps && front->done[s].end > 0 ? 1.0 / strips.count : 0;
+        grid->meter->overlapped += overlaps && front->done[s].end > 0;
     }
     halo_finish(grid);
     for (int s = 0; s < strips.count; s++) {

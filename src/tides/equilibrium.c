@@ -73,7 +73,8 @@ void equilibrium_set_time(Equilibrium *equilibrium, double time) {
 
 void equilibrium_add_row(const Equilibrium *equilibrium, double scale, int j, RowSum *row) {
     const Species *species = equilibrium->species;
-    row->constant += scale * species[LONG_PERIOD].of_row[j] * species[LONG_PERIOD].of_column[0];
+    row_sum_add_constant(row, scale * species[LONG_PERIOD].of_row[j] *
+                                  species[LONG_PERIOD].of_column[0]);
     for (int m = DIURNAL; m <= SEMIDIURNAL; m++)
         if (species[m].forced)
             row_sum_add(row, scale * species[m].of_row[j], species[m].of_column);

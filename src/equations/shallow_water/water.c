@@ -2,6 +2,7 @@
 #include "equations/shallow_water/water.h"
 
 #include <assert.h>
+#include <string.h>
 
 #include "base/numbers.h"
 #include "numerics/strips.h"
@@ -18,14 +19,14 @@ void water_prepare(const Water *water, int slot, double time) {
     }
 }
 
-void water_row_potential(const Water *water, const Row *row, int j, double *potential) {
+bool water_row_potential(const Water *water, const Row *row, int j, double *potential) {
     RowSum sum;
     row_sum_start(&sum, row->begin, row->end, potential);
     for (const Term *term = water->terms; term < water->terms + water->term_count; term++) {
         if (term->add_potential)
             term->add_potential(term->self, row, j, &sum);
     }
-    row_sum_finish(&sum);
+    return row_sum_finish(&sum);
 }
 
 void water_row_rates(const Water *water, const Row *row) {
@@ -54,8 +55,11 @@ bool water_potential(const Water *water, const Evaluation *at, int width, double
     Row row = water_row(water, at);
     row.begin = round_down(-width, SWEEP_ALIGN);
     row.end = round_up(grid->nx + width, SWEEP_ALIGN);
-    for (row.j = -width; has_potential && row.j < grid->ny + width; row.j++)
-        water_row_potential(water, &row, row.j, potential + row.j * grid->pitch);
+    for (row.j = -width; has_potential && row.j < grid->ny + width; row.j++) {
+        double *values = potential + row.j * grid->pitch;
+        if (!water_row_potential(water, &row, row.j, values))
+            memset(values + row.begin, 0, (row.end - row.begin) * sizeof *values);
+    }
     return has_potential;
 }
 

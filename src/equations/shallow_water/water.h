@@ -20,8 +20,8 @@ typedef struct {
     bool unfiltered; /* it is tame at the poles by itself, and acts after the polar filter */
     /* Collective: once for each evaluation. SWEEP_SLOTS of them can be in flight. */
     void (*prepare)(void *self, int slot, double time);
-    /* Adds m2/s2 at the centres, whose gradient the core takes with the surface's. It may read
-     * the state in that row, and one row towards the interior from a side; not the rates. */
+    /* Adds m2/s2 at the centres of row j, in the columns of `row`; the core takes its gradient with
+     * the surface's. It may read the state there, and one row towards the interior from a side. */
     void (*add_potential)(void *self, const Row *row, int j, RowSum *potential);
     /* Changes row->rate, after the core and the terms before it. */
     void (*add_rate)(void *self, const Row *row);
@@ -63,11 +63,13 @@ typedef struct Water {
 
 void water_add_term(Water *water, Term term);
 
-/* For a core that works by rows: the terms' three functions, each called for all of them. */
+/* For a core that works by rows: the terms' functions, each called for all of them. */
 void water_prepare(const Water *water, int slot, double time);
-void water_row_potential(const Water *water, const Row *row, int j,
-                         double *potential); /* sets it */
 void water_row_rates(const Water *water, const Row *row);
+
+/* Sets the potential in row j and the columns of `row`. Returns false, and leaves it, if no term
+ * has one there. */
+bool water_row_potential(const Water *water, const Row *row, int j, double *potential);
 
 /* A Row, as yet without a place, that reads the whole fields of an evaluation. */
 Row water_row(const Water *water, const Evaluation *at);

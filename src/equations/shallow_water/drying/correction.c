@@ -27,7 +27,8 @@ static void gather_potential(Tile *tile, const Evaluation *at) {
     row.end = round_up(tile->i0 + tile->nx, SWEEP_ALIGN);
     for (int j = -1; j < tile->ny; j++) {
         row.j = tile->j0 + j;
-        water_row_potential(tile->source.water, &row, row.j, scratch_row);
+        if (!water_row_potential(tile->source.water, &row, row.j, scratch_row))
+            memset(scratch_row + row.begin, 0, (row.end - row.begin) * sizeof(double));
         memcpy(tile->potential + tile_index(-1, j), scratch_row + tile->i0 - 1,
                (tile->nx + 1) * sizeof(double));
     }
