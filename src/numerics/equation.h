@@ -28,7 +28,7 @@ typedef struct {
 
 enum { MAX_BUDGETS = 8 };
 
-/* Functions are collective. One set can wrap another: copy its table, call it, and drop `sweep`. */
+/* Functions are collective. One set can wrap another: see wrapper.h. */
 typedef struct {
     void *self;
     int field_count;

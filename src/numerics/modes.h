@@ -19,7 +19,6 @@ typedef struct {
 } ModeEvaluation;
 
 typedef struct Modes {
-    const void *owner; /* Equation.self */
     void *self;
     const Fourier *fourier; /* whose batch holds all the fields */
     const Parity *parity;   /* of each field, or NULL */

@@ -14,12 +14,6 @@ double step_within(Region region, Rates rates) {
                -1 / region.roundness);
 }
 
-/* A set that wraps another copies its table, but adds what the spectra know nothing of. */
-static const Modes *modes_of(const Equation *equation) {
-    const Modes *modes = equation->modes;
-    return modes && modes->owner == equation->self ? modes : NULL;
-}
-
 static bool choose(Context *context, TidalPeriod *tidal_period, const char *name, Scheme *scheme) {
     if (strcmp(name, "rk4_fitted") == 0)
         return fitted_rk4_scheme(context, tidal_period, scheme);
@@ -38,7 +32,7 @@ bool scheme_create(Context *context, const Equation *equation, TidalPeriod *tida
                    Scheme *scheme) {
     Config *config = context->config;
     const char *name = config_text(config, KEY);
-    const Modes *modes = modes_of(equation);
+    const Modes *modes = equation->modes;
     if (strcmp(name, "semi_implicit") == 0 && !(modes && modes->average_waves))
         return config_refuse(config, KEY, context->error,
                              "'semi_implicit' is for shallow water with numerics.space = "

@@ -2,49 +2,56 @@
 
 typedef struct {
     Equation inner;
-    void *self;
-    OuterTendency *tendency;
+    Outer outer;
 } Wrapper;
 
-static const Equation *inner_of(const void *wrapper) {
-    return &((const Wrapper *)wrapper)->inner;
-}
-
-static void wrapped_tendency(void *self, const Evaluation *at, const State *rate) {
+static void tendency(void *self, const Evaluation *at, const State *rate) {
     const Wrapper *wrapper = self;
-    wrapper->tendency(wrapper->self, &wrapper->inner, at, rate);
+    wrapper->outer.tendency(wrapper->outer.self, &wrapper->inner, at, rate);
 }
 
-static Rates inner_rates(void *self, const State *state) {
-    return inner_of(self)->rates(inner_of(self)->self, state);
+static Rates rates(void *self, const State *state) {
+    const Wrapper *wrapper = self;
+    const Rates inner = wrapper->inner.rates(wrapper->inner.self, state);
+    return wrapper->outer.rates ? wrapper->outer.rates(wrapper->outer.self, inner) : inner;
 }
 
-static int inner_budgets(void *self, const State *state, Budget budgets[MAX_BUDGETS]) {
-    return inner_of(self)->budgets(inner_of(self)->self, state, budgets);
+static int budgets(void *self, const State *state, Budget budgets[MAX_BUDGETS]) {
+    const Wrapper *wrapper = self;
+    const Outer *outer = &wrapper->outer;
+    const int count = wrapper->inner.budgets(wrapper->inner.self, state, budgets);
+    return outer->budgets ? outer->budgets(outer->self, state, count, budgets) : count;
 }
 
-static bool inner_start(void *self, const State *state) {
-    return inner_of(self)->start(inner_of(self)->self, state);
+static bool start(void *self, const State *state) {
+    const Wrapper *wrapper = self;
+    if (wrapper->inner.start && !wrapper->inner.start(wrapper->inner.self, state))
+        return false;
+    if (wrapper->outer.start)
+        wrapper->outer.start(wrapper->outer.self, state);
+    return true;
 }
 
-static void inner_constrain(void *self, const State *state, double time) {
-    inner_of(self)->constrain(inner_of(self)->self, state, time);
+static void constrain(void *self, const State *state, double time) {
+    const Wrapper *wrapper = self;
+    wrapper->inner.constrain(wrapper->inner.self, state, time);
 }
 
-static const char *inner_fault(void *self, const State *state, int i, int j) {
-    return inner_of(self)->fault(inner_of(self)->self, state, i, j);
+static const char *fault(void *self, const State *state, int i, int j) {
+    const Wrapper *wrapper = self;
+    return wrapper->inner.fault(wrapper->inner.self, state, i, j);
 }
 
-void wrap_tendency(Arena *arena, Equation *equation, void *self, OuterTendency *tendency) {
+void wrap_equation(Arena *arena, Equation *equation, Outer outer) {
     Wrapper *wrapper = NEW(arena, Wrapper, 1);
-    *wrapper = (Wrapper){*equation, self, tendency};
+    *wrapper = (Wrapper){*equation, outer};
     equation->self = wrapper;
-    equation->tendency = wrapped_tendency;
-    equation->rates = inner_rates;
-    equation->budgets = inner_budgets;
-    equation->start = equation->start ? inner_start : NULL;
-    equation->constrain = equation->constrain ? inner_constrain : NULL;
-    equation->fault = equation->fault ? inner_fault : NULL;
+    equation->tendency = tendency;
+    equation->rates = rates;
+    equation->budgets = budgets;
+    equation->start = start;
+    equation->constrain = equation->constrain ? constrain : NULL;
+    equation->fault = equation->fault ? fault : NULL;
     equation->sweep = NULL;
     equation->modes = NULL;
 }

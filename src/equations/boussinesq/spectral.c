@@ -301,11 +301,8 @@ bool spectral_core(Fluid *fluid, Equation *equation) {
         return false;
     allocate(core);
     declare_fields(core, equation);
-    core->modes = (Modes){.owner = fluid,
-                          .self = core,
-                          .fourier = core->fourier,
-                          .parity = core->parity,
-                          .tendency = tendency};
+    core->modes = (Modes){
+        .self = core, .fourier = core->fourier, .parity = core->parity, .tendency = tendency};
     fluid->core = core;
     fluid->project = project_state;
     fluid->transport_rates = transport_rates;

@@ -7,11 +7,12 @@
 #include "equations/tracers/limiter.h"
 #include "equations/tracers/tracer_list.h"
 #include "grid/reduce.h"
+#include "numerics/wrapper.h"
 
 typedef struct {
     Context *context;
     const Grid *grid;
-    Equation inner;
+    int first_field; /* of the contents, after those of the carrier */
     Carrier carrier;
     TracerList list;
     bool weno, bounded;
@@ -20,7 +21,7 @@ typedef struct {
 } Tracers;
 
 static double *content_of(const Tracers *tracers, const State *state, int k) {
-    return state->field[tracers->inner.field_count + k];
+    return state->field[tracers->first_field + k];
 }
 
 /* The thickness of the layer in `state`, or NULL for an incompressible flow. */
@@ -82,10 +83,10 @@ static Scalar load_scalar(const Tracers *tracers, const Evaluation *at, int k) {
                     tracers->weno};
 }
 
-static void tendency(void *self, const Evaluation *at, const State *rate) {
+static void tendency(void *self, const Equation *inner, const Evaluation *at, const State *rate) {
     const Tracers *tracers = self;
     const Carrier *carrier = &tracers->carrier;
-    tracers->inner.tendency(tracers->inner.self, at, rate);
+    inner->tendency(inner->self, at, rate);
     carrier->find_transports(carrier->self, at, rate);
     for (int k = 0; k < tracers->list.count; k++) {
         const Tracer *tracer = &tracers->list.tracer[k];
@@ -105,12 +106,11 @@ static void tendency(void *self, const Evaluation *at, const State *rate) {
     }
 }
 
-static Rates rates(void *self, const State *state) {
+static Rates widen_rates(void *self, Rates rates) {
     /* Holds the Courant number of 'rk3' near 0.6, which leaves room for the flow to quicken. */
     const double bounded_frequency = 2.5;
     const Tracers *tracers = self;
     const Carrier *carrier = &tracers->carrier;
-    Rates rates = tracers->inner.rates(tracers->inner.self, state);
     double crossings = carrier->crossings ? *carrier->crossings : 0;
     Scalar fastest = {.weno = tracers->weno};
     for (int k = 0; k < tracers->list.count; k++)
@@ -124,35 +124,21 @@ static Rates rates(void *self, const State *state) {
     return rates;
 }
 
-static int budgets(void *self, const State *state, Budget budgets[MAX_BUDGETS]) {
+static int add_totals(void *self, const State *state, int count, Budget budgets[MAX_BUDGETS]) {
     const Tracers *tracers = self;
-    int count = tracers->inner.budgets(tracers->inner.self, state, budgets);
-    return add_tracer_totals(tracers->grid, &tracers->list,
-                             state->field + tracers->inner.field_count, count, budgets);
+    return add_tracer_totals(tracers->grid, &tracers->list, state->field + tracers->first_field,
+                             count, budgets);
 }
 
-static bool start(void *self, const State *state) {
+static void set_initial_contents(void *self, const State *state) {
     const Tracers *tracers = self;
     const Grid *grid = tracers->grid;
-    if (tracers->inner.start && !tracers->inner.start(tracers->inner.self, state))
-        return false;
     const double *thickness = measure(tracers, state);
     for (int k = 0; k < tracers->list.count; k++)
         for (int j = 0; j < grid->ny; j++)
             for (ptrdiff_t c = j * grid->pitch; c < j * grid->pitch + grid->nx; c++)
                 content_of(tracers, state, k)[c] =
                     tracers->list.tracer[k].initial[c] * (thickness ? thickness[c] : 1);
-    return true;
-}
-
-static void constrain(void *self, const State *state, double time) {
-    const Tracers *tracers = self;
-    tracers->inner.constrain(tracers->inner.self, state, time);
-}
-
-static const char *fault(void *self, const State *state, int i, int j) {
-    const Tracers *tracers = self;
-    return tracers->inner.fault(tracers->inner.self, state, i, j);
 }
 
 /* A bounded value that rounding alone has moved past a bound is written as the bound. */
@@ -188,8 +174,10 @@ static bool choose_time_scheme(Context *context) {
 
 bool wrap_tracers(Context *context, Carrier carrier, Equation *equation) {
     Tracers *tracers = NEW(context->arena, Tracers, 1);
-    *tracers = (Tracers){
-        .context = context, .grid = context->grid, .inner = *equation, .carrier = carrier};
+    *tracers = (Tracers){.context = context,
+                         .grid = context->grid,
+                         .first_field = equation->field_count,
+                         .carrier = carrier};
     if (!read_tracers(context, &tracers->list))
         return false;
     if (tracers->list.count == 0)
@@ -211,13 +199,11 @@ bool wrap_tracers(Context *context, Carrier carrier, Equation *equation) {
                                          .which = k,
                                          .fill = fill});
     }
-    equation->self = tracers;
-    equation->tendency = tendency;
-    equation->rates = rates;
-    equation->budgets = budgets;
-    equation->start = start;
-    equation->constrain = equation->constrain ? constrain : NULL;
-    equation->fault = equation->fault ? fault : NULL;
-    equation->sweep = NULL;
+    wrap_equation(context->arena, equation,
+                  (Outer){.self = tracers,
+                          .tendency = tendency,
+                          .rates = widen_rates,
+                          .budgets = add_totals,
+                          .start = set_initial_contents});
     return true;
 }

@@ -21,9 +21,9 @@ typedef struct {
     void (*find_thickness)(void *self, const State *state); /* sets the block of flow->thickness */
     int surface;      /* the field whose rate is the thickness's */
     double dry_depth; /* m: history leaves thinner water out */
-    const double
-        *source; /* m/s: the part of that rate that crosses no face; from find_transports */
-    const double *inflow; /* m/s: the part of the source that is water from outside */
+    /* m/s, from find_transports: the part of that rate that crosses no face, and the part of this
+     * that is water from outside. */
+    const double *source, *inflow;
 } Carrier;
 
 /* Adds the fields of &tracers to `equation`, and their variables and totals. */

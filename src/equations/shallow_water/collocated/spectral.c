@@ -163,8 +163,7 @@ bool spectral_water_core(Water *water, Equation *equation) {
     core->viscosity = config_real(config, "physics.viscosity");
     core->hyperviscosity = config_real(config, "physics.hyperviscosity");
     core->start = equation->start;
-    core->modes = (Modes){.owner = water,
-                          .self = core,
+    core->modes = (Modes){.self = core,
                           .fourier = core->fourier,
                           .tendency = spectral_water_tendency,
                           .average_waves = spectral_average_waves};
