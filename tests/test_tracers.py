@@ -134,6 +134,7 @@ def test_tracer_moves_like_unstratified_buoyancy(swm, options):
     (["tracers.names='red dye'"], "cannot name"),
     (["tracers.bounded=.true.", "numerics.time=rk4"], "'rk3'"),
     (["tracers.inflow=1"], "tracers.inflow"),
+    (["boundary.south=open", "boundary.north=open", "tracers.inflow=t"], "cannot depend on t"),
     (["physics.wetting_drying=.true."], "tracers.bounded")])
 def test_bad_input_is_refused(swm, options, words):
     assert words in swm.refusal(STREAM, *options)

@@ -342,8 +342,9 @@ bool config_no_degrees(const Config *config, Error *error) {
     return true;
 }
 
-bool config_steady(Config *config, const char *key, Error *error) {
-    return !config_given(config, key) || !formula_uses(config_formula(config, key), 't') ||
+bool config_steady(Config *config, const char *key, int index, Error *error) {
+    return !config_given(config, key) ||
+           !formula_uses(config_formula_at(config, key, index), 't') ||
            config_refuse(config, key, error, "cannot depend on t; use the coordinates only");
 }
 

@@ -47,7 +47,7 @@ bool config_all_used(const Config *config, Error *error);
 bool config_no_degrees(const Config *config, Error *error);
 
 /* Refuses a formula in t for a key that is evaluated once. */
-bool config_steady(Config *config, const char *key, Error *error);
+bool config_steady(Config *config, const char *key, int index, Error *error);
 
 /* Records the value that the model chose for a key left out, as typed in a namelist. The key
  * then reads as that value, but does not count as given. */

@@ -20,11 +20,9 @@ static bool read_matrix(System *system, int axis) {
                              "has %d values, but linear_system.size = %d needs %d", count, size,
                              size * size);
     for (int k = 0; k < count; k++) {
-        const Formula *formula = config_formula_at(context->config, key, k);
-        if (formula_uses(formula, 't'))
-            return config_refuse(context->config, key, context->error,
-                                 "cannot depend on t; use x and y only");
-        if (formula_is_zero(formula))
+        if (!config_steady(context->config, key, k, context->error))
+            return false;
+        if (formula_is_zero(config_formula_at(context->config, key, k)))
             continue;
         if (system_axis(system, axis).count == 1)
             return config_refuse(context->config, key, context->error,

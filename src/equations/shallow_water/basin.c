@@ -52,8 +52,8 @@ bool basin_read(Water *water) {
     Context *context = water->context;
     Config *config = context->config;
     const Grid *grid = water->grid;
-    if (!config_steady(config, "bathymetry.depth", context->error) ||
-        !config_steady(config, "physics.coriolis", context->error))
+    if (!config_steady(config, "bathymetry.depth", 0, context->error) ||
+        !config_steady(config, "physics.coriolis", 0, context->error))
         return false;
     context->depth = water->depth = field_new(grid);
     context->wet = water->wet = field_new(grid);

@@ -74,10 +74,8 @@ static bool read_inflow(Context *context, int index, Tracer *tracer) {
     tracer->inflow = tracer->initial;
     if (!open || !config_given(context->config, key))
         return true;
-    if (formula_uses(config_formula_at(context->config, key, index), 't'))
-        return config_refuse(context->config, key, context->error,
-                             "cannot change in time; leave t out of it");
-    return read_field(context, key, index, tracer, &tracer->inflow);
+    return config_steady(context->config, key, index, context->error) &&
+           read_field(context, key, index, tracer, &tracer->inflow);
 }
 
 static bool has_one_each(Context *context, const char *key, int tracers) {
