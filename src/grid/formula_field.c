@@ -4,8 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/numbers.h"
-
 /* What a factor depends on, and so where it is evaluated. */
 typedef enum { STEADY, BY_COLUMN, BY_ROW, BY_POINT, KIND_COUNT } Kind;
 
@@ -121,10 +119,6 @@ static void split(FormulaField *field, Formula *formula) {
     field->count = 1;
     field->terms = NEW(field->grid->arena, Product, 1);
     field->terms->part[kind_of(field->grid, formula)] = formula;
-}
-
-int nearest_inside(Axis axis, int first, int i, bool on_faces) {
-    return axis.periodic ? i : min_int(max_int(i, -first), axis.count - 1 + on_faces - first);
 }
 
 static const double *column_coordinates(const Grid *grid, Position position) {

@@ -23,6 +23,3 @@ void formula_field_add_row(const FormulaField *field, int slot, int j, int begin
 
 /* Adds the values at `time` to the block of `out`, through slot 0. */
 void formula_field_add(FormulaField *field, double time, double *out);
-
-/* Local index i of a block that starts at `first`, or the nearest one within a bounded axis. */
-int nearest_inside(Axis axis, int first, int i, bool on_faces);

@@ -15,10 +15,6 @@ static const AxisKeys x_keys = {"grid.nx", "grid.x_range", "boundary.west", "bou
 static const AxisKeys y_keys = {"grid.ny", "grid.y_range", "boundary.south", "boundary.north"};
 static const AxisKeys z_keys = {"grid.nz", "grid.z_range", "boundary.bottom", "boundary.top"};
 
-static double far_edge(Axis axis) {
-    return axis.start + axis.count * axis.spacing;
-}
-
 static SideKind read_side(Config *config, const char *key) {
     if (config_is(config, key, "periodic"))
         return SIDE_PERIODIC;
@@ -69,14 +65,14 @@ static bool read_sides(Config *config, AxisKeys keys, Axis *axis, SideKind side[
 }
 
 static bool is_full_circle(const Grid *grid) {
-    return grid->spherical && fabs(grid->x.count * grid->x.spacing - 360) < 360 * ANGLE_TOLERANCE;
+    return grid->spherical && fabs(axis_length(grid->x) - 360) < 360 * ANGLE_TOLERANCE;
 }
 
 static bool read_x_axis(Grid *grid, Config *config, const Extent *file, Error *error) {
     if (!resolve_count(config, x_keys, file ? &file->x : NULL, false, error))
         return false;
     if (file)
-        resolve_range(config, x_keys, file->x.start, far_edge(file->x));
+        resolve_range(config, x_keys, file->x.start, axis_end(file->x));
     if (!read_cells(config, x_keys, &grid->x, error))
         return false;
     const bool sides_given =
@@ -96,7 +92,7 @@ static bool read_y_axis(Grid *grid, Config *config, const Extent *file, Error *e
         return false;
     const double limit = grid->spherical ? 90 : INFINITY;
     if (file)
-        resolve_range(config, keys, fmax(file->y.start, -limit), fmin(far_edge(file->y), limit));
+        resolve_range(config, keys, fmax(file->y.start, -limit), fmin(axis_end(file->y), limit));
     else if (may_be_one)
         resolve_range(config, keys, 0,
                       (double)config_integer(config, keys.count) * grid->x.spacing);
@@ -105,8 +101,8 @@ static bool read_y_axis(Grid *grid, Config *config, const Extent *file, Error *e
 }
 
 static bool check_sphere(Grid *grid, Config *config, Error *error) {
-    const double edge[2] = {grid->y.start, far_edge(grid->y)};
-    if (grid->x.count * grid->x.spacing > 360 && !is_full_circle(grid))
+    const double edge[2] = {grid->y.start, axis_end(grid->y)};
+    if (axis_length(grid->x) > 360 && !is_full_circle(grid))
         return config_refuse(config, x_keys.range, error,
                              "spans more than 360 degrees; for metres use geometry = 'cartesian'");
     if (edge[0] < -90 - ANGLE_TOLERANCE || edge[1] > 90 + ANGLE_TOLERANCE)

@@ -62,6 +62,10 @@ bool grid_contains(const Grid *grid, int i, int j) {
     return axis_contains(grid->x, grid->i0 + i) && axis_contains(grid->y, grid->j0 + j);
 }
 
+int nearest_inside(Axis axis, int first, int i, bool on_faces) {
+    return axis.periodic ? i : min_int(max_int(i, -first), axis.count - 1 + on_faces - first);
+}
+
 PlaceText grid_place(const Grid *grid, Position position, int i, int j) {
     const char *second = grid->vertical ? "z" : "y";
     PlaceText place;

@@ -22,6 +22,15 @@ typedef struct {
     bool periodic;
 } Axis;
 
+static inline double axis_length(Axis axis) {
+    return axis.count * axis.spacing;
+}
+
+/* The outer edge of the last cell. */
+static inline double axis_end(Axis axis) {
+    return axis.start + axis_length(axis);
+}
+
 /* Columns i0 .. i0 + nx - 1 of rows j0 .. j0 + ny - 1. */
 typedef struct {
     int i0, j0, nx, ny;
@@ -76,6 +85,9 @@ Point grid_point(const Grid *grid, Position position, int i, int j, double time)
 
 /* Whether local cell (i, j) is in the domain, or a periodic image of a cell that is. */
 bool grid_contains(const Grid *grid, int i, int j);
+
+/* Local index i of a block that starts at `first`, or the nearest one within a bounded axis. */
+int nearest_inside(Axis axis, int first, int i, bool on_faces);
 
 static inline bool grid_has_pole(const Grid *grid) {
     return grid->pole[SOUTH] || grid->pole[NORTH];

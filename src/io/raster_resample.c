@@ -182,7 +182,7 @@ bool raster_match_geometry(Raster *raster, bool spherical, Error *error) {
 static int missed_ends(const RasterAxis *axis, Axis grid) {
     if (axis->periodic || axis->count == 1)
         return 0;
-    const double length = grid.count * grid.spacing;
+    const double length = axis_length(grid);
     const double low = raster_centre(axis, -1), high = raster_centre(axis, axis->count);
     const double turns = round((grid.start + length / 2 - (low + high) / 2) / 360);
     const double start = grid.start - (axis->longitude ? 360 * turns : 0);
@@ -204,7 +204,7 @@ bool raster_require_cover(const Raster *raster, const Grid *grid, Error *error) 
                         "%.8g to %.8g; narrow grid.%s_range or use a larger file",
                         raster->file->path, sides[along][missed], names[grid->spherical][along],
                         raster_edge(axis, 0), raster_edge(axis, axis->count), wanted.start,
-                        wanted.start + wanted.count * wanted.spacing, names[0][along]);
+                        axis_end(wanted), names[0][along]);
     }
     return true;
 }

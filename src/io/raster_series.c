@@ -4,7 +4,6 @@
 
 #include "base/numbers.h"
 #include "config/calendar.h"
-#include "grid/formula_field.h"
 #include "io/raster_resample.h"
 
 static const double TIME_SLACK = 1e-3; /* s */

@@ -6,16 +6,12 @@
 #include "base/numbers.h"
 #include "io/csv.h"
 
-static double axis_end(Axis axis) {
-    return axis.start + axis.count * axis.spacing;
-}
-
 /* With room for the rounding of a point on the edge. */
 static bool axis_holds(Axis axis, double value, bool longitude) {
     double slack = 1e-6 * axis.spacing, offset = value - axis.start + slack;
     if (longitude && fabs(value) <= 720)
         offset -= 360 * floor(offset / 360);
-    return offset >= 0 && offset <= axis.count * axis.spacing + 2 * slack;
+    return offset >= 0 && offset <= axis_length(axis) + 2 * slack;
 }
 
 static bool is_listed(const StationList *list, const char *name, double x, double y) {
@@ -64,7 +60,7 @@ static bool read_rows(const Context *context, Csv *csv, int x_column, StationLis
  * that along y plus a weight times that along x, and grows with the true distance. */
 static double measure_along(const Grid *grid, Axis axis, double offset) {
     if (axis.periodic)
-        offset = remainder(offset, axis.count * axis.spacing);
+        offset = remainder(offset, axis_length(axis));
     return square(grid->spherical ? sin(offset * DEGREE / 2) : offset);
 }
 

@@ -136,7 +136,7 @@ static bool read_frequency(Fit *fit, TidalPeriod *tidal_period) {
 
 /* In m; on the sphere, half way between south and north. */
 static double cell_width(const Grid *grid) {
-    double latitude = (grid->y.start + grid->y.count * grid->y.spacing / 2) * DEGREE;
+    double latitude = (grid->y.start + axis_length(grid->y) / 2) * DEGREE;
     return grid->x.spacing * (grid->spherical ? grid->radius * DEGREE * cos(latitude) : 1);
 }
 

@@ -5,30 +5,14 @@
 
 #include "base/numbers.h"
 
-const char *side_name(const Grid *grid, Side side) {
-    static const char *const names[2][SIDE_COUNT] = {{"west", "east", "south", "north"},
-                                                     {"west", "east", "bottom", "top"}};
-    return names[grid->vertical][side];
-}
-
-static const Axis *axis_across(const Grid *grid, Side side) {
-    return side == WEST || side == EAST ? &grid->x : &grid->y;
-}
-
-static bool lets_water_through(SideKind kind) {
-    return kind == SIDE_OPEN || kind == SIDE_CLAMPED;
-}
-
 /* The open and clamped sides, or without any the walls. */
 static void choose_sides(Sponge *sponge) {
     const Grid *grid = sponge->grid;
-    bool closed = true;
-    for (Side side = 0; side < SIDE_COUNT; side++)
-        closed = closed && !lets_water_through(grid->side[side]);
+    const bool closed = !grid_has_passable_side(grid);
     for (Side side = 0; side < SIDE_COUNT; side++) {
         bool wall = grid->side[side] == SIDE_WALL && !grid->pole[side] &&
                     axis_across(grid, side)->count > 1;
-        sponge->lines[side] = closed ? wall : lets_water_through(grid->side[side]);
+        sponge->lines[side] = closed ? wall : side_is_passable(grid, side);
     }
 }
 
@@ -55,11 +39,11 @@ static bool check_width(const Sponge *sponge, const Config *config, Error *error
         const Axis *axis = axis_across(sponge->grid, side);
         int layers = sponge->lines[side] + sponge->lines[side + 1];
         any = any || layers > 0;
-        if (layers * sponge->width >= axis->count * axis->spacing)
+        if (layers * sponge->width >= axis_length(*axis))
             return config_refuse(config, key, error,
                                  "the sponge fills the %g between the %s and the %s side; narrow "
                                  "it, or name fewer boundary.sponge_sides",
-                                 axis->count * axis->spacing, side_name(sponge->grid, side),
+                                 axis_length(*axis), side_name(sponge->grid, side),
                                  side_name(sponge->grid, side + 1));
         if (layers > 0 && sponge->width < 2 * axis->spacing)
             return config_refuse(

@@ -1,7 +1,7 @@
 /* Sponge layers: bands along the sides in which a solution relaxes to its exterior value. */
 #pragma once
 
-#include "grid/grid.h"
+#include "grid/sides.h"
 
 typedef struct {
     const Grid *grid;
@@ -18,6 +18,3 @@ bool sponge_create(const Grid *grid, Config *config, Sponge *sponge, Error *erro
  * square of the way into the layer, and is 0 outside. */
 double sponge_decay_x(const Sponge *sponge, Position position, int i, int j);
 double sponge_decay_y(const Sponge *sponge, Position position, int j);
-
-/* The name of a side, as in its key: "west" ... "north", or "bottom" and "top". */
-const char *side_name(const Grid *grid, Side side);

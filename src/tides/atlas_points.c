@@ -1,5 +1,6 @@
 /* A table of harmonic constants as an atlas. Along a side the tide is linear in A exp(i G) from
  * one point near that side to the next, and constant beyond the last. */
+#include "grid/sides.h"
 #include "io/csv.h"
 #include "tides/atlas_sources.h"
 
@@ -80,10 +81,9 @@ bool atlas_load_points(Atlas *atlas, const char *path) {
 static void find_neighbours(const Atlas *atlas, const Constituent *constituent, Site site,
                             Neighbour neighbours[2]) {
     const Grid *grid = atlas->context->grid;
-    bool along_y = site.side == WEST || site.side == EAST;
+    bool along_y = side_crosses_x(site.side);
     double scale_x = metres_per_x(grid, site.y), scale_y = metres_per_y(grid);
-    const Axis *across = along_y ? &grid->x : &grid->y;
-    double breadth = across->count * across->spacing * (along_y ? scale_x : scale_y);
+    double breadth = axis_length(*axis_across(grid, site.side)) * (along_y ? scale_x : scale_y);
 
     neighbours[0] = neighbours[1] = (Neighbour){.distance = INFINITY};
     for (int n = 0; n < atlas->points->count; n++) {

@@ -5,6 +5,7 @@
 #include "equations/boussinesq/sources.h"
 #include "equations/equation_set.h"
 #include "grid/reduce.h"
+#include "grid/sides.h"
 #include "numerics/advection.h"
 #include "numerics/stencil.h"
 
@@ -16,9 +17,8 @@ static GridNeeds needs(Config *config) {
 
 static bool check_sides(Context *context) {
     for (Side side = WEST; side <= EAST; side++)
-        if (context->grid->side[side] != SIDE_WALL && context->grid->side[side] != SIDE_PERIODIC)
-            return config_refuse(context->config, side == WEST ? "boundary.west" : "boundary.east",
-                                 context->error,
+        if (side_is_passable(context->grid, side))
+            return config_refuse(context->config, side_key(context->grid, side), context->error,
                                  "'boussinesq' has only 'wall' and 'periodic' sides; to let waves "
                                  "leave, set boundary.sponge_width");
     return true;

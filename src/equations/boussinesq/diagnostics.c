@@ -53,7 +53,7 @@ int fluid_budgets(void *self, const State *state, Budget budgets[MAX_BUDGETS]) {
     const Fluid *fluid = self;
     const Grid *grid = fluid->grid;
     bool uniform = fluid->n_least > 0 && fluid->n_least == fluid->n_most;
-    double top = grid->y.start + grid->y.count * grid->y.spacing;
+    double top = axis_end(grid->y);
     ExactSum sums[2] = {0};
     for (int j = 0; j < grid->ny; j++) {
         double depth = top - grid_y(grid, CENTRE, j);

@@ -1,6 +1,7 @@
 /* At an end point the incoming characteristics are set, and the others left as the closure
  * computed them: w += P (target - w), where P projects onto the incoming ones. The target is the
  * exterior data at an open side, and the mirror image of w at a wall. */
+#include "grid/sides.h"
 #include "equations/linear_system/system.h"
 
 typedef struct {
@@ -16,9 +17,6 @@ typedef struct Sides {
     Formula *exterior[MAX_SIZE];
 } Sides;
 
-static const char *const SIDE_KEYS[] = {"boundary.west", "boundary.east", "boundary.south",
-                                        "boundary.north"};
-
 static bool read_mirror(System *system, Side side) {
     Context *context = system->context;
     const int axis = (int)side / 2, size = system->size;
@@ -27,7 +25,7 @@ static bool read_mirror(System *system, Side side) {
         return config_refuse(context->config, key, context->error,
                              "needs %d numbers, because %s is a wall; give them, or make the side "
                              "'open' or 'periodic'",
-                             size * size, SIDE_KEYS[side]);
+                             size * size, side_key(system->grid, side));
     Matrix *mirror = &system->sides->mirror[axis];
     mirror->size = size;
     for (int k = 0; k < size * size; k++)
@@ -40,7 +38,7 @@ static bool read_condition(System *system, Side side) {
     if (system->grid->side[side] == SIDE_WALL)
         return read_mirror(system, side);
     if (system->grid->side[side] == SIDE_CLAMPED)
-        return config_refuse(context->config, SIDE_KEYS[side], context->error,
+        return config_refuse(context->config, side_key(system->grid, side), context->error,
                              "'clamped' is not supported with 'linear_system'; 'open' imposes all "
                              "that can enter");
     for (int f = 0; f < system->size; f++)
@@ -53,7 +51,7 @@ static bool read_condition(System *system, Side side) {
 static void add_points(System *system, Side side) {
     const Grid *grid = system->grid;
     const int axis = (int)side / 2, far = (int)side % 2;
-    const int index = far * (system_axis(system, axis).count - 1) - (axis ? grid->j0 : grid->i0);
+    const int index = side_cell(grid, side);
     if (index < 0 || index >= (axis ? grid->ny : grid->nx))
         return;
     for (int k = 0; k < (axis ? grid->nx : grid->ny); k++) {
@@ -77,7 +75,7 @@ bool system_read_sides(System *system) {
         if (!system_is_bounded(system, axis))
             continue;
         if (system->half != 1 && system->half != 2)
-            return config_refuse(context->config, SIDE_KEYS[side], context->error,
+            return config_refuse(context->config, side_key(system->grid, side), context->error,
                                  "must be 'periodic' with space = '%s'; 'linear_system' has "
                                  "closures for 'fd2' and 'fd4'",
                                  config_text(context->config, "numerics.space"));

@@ -6,6 +6,7 @@
 #include "equations/shallow_water/drying/limiter.h"
 #include "grid/halo.h"
 #include "grid/reduce.h"
+#include "grid/sides.h"
 #include "numerics/stencil.h"
 
 static bool is_dry(const Water *water, ptrdiff_t at) {
@@ -45,8 +46,7 @@ static void extend_to_open_sides(const Water *water, int field, double *out) {
     const int first = zonal ? grid->i0 : grid->j0, cells = zonal ? grid->nx : grid->ny;
     const double *velocity = water->context->state->field[field];
     for (int far = 0; far < 2; far++) {
-        const SideKind kind = grid->side[(zonal ? WEST : SOUTH) + far];
-        if (kind != SIDE_OPEN && kind != SIDE_CLAMPED)
+        if (!side_is_passable(grid, (zonal ? WEST : SOUTH) + far))
             continue;
         halo_exchange(grid, water->context->state->field + field, 1, 1);
         if (far ? first + cells < (zonal ? grid->x : grid->y).count : first > 0)

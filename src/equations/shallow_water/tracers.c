@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "equations/shallow_water/parts.h"
 #include "grid/halo.h"
+#include "grid/sides.h"
 
 typedef struct {
     const Water *water;
@@ -22,24 +23,20 @@ static void find_thickness(void *self, const State *state) {
             thickness[c] = greater(wet[c] * (depth[c] + eta[c]), 0);
 }
 
-static bool lets_water_in(const Grid *grid, Side side) {
-    return grid->side[side] == SIDE_OPEN || grid->side[side] == SIDE_CLAMPED;
-}
-
 /* What a cell beside an open side gains, and not through its faces, has come from outside. */
 static void find_inflow(const Layer *layer, int j) {
     const Grid *grid = layer->water->grid;
     const double *source = layer->source + j * grid->pitch;
     double *inflow = layer->inflow + j * grid->pitch;
-    int last = grid->nx - 1;
-    if ((grid->j0 + j == 0 && lets_water_in(grid, SOUTH)) ||
-        (grid->j0 + j == grid->y.count - 1 && lets_water_in(grid, NORTH)))
-        for (int i = 0; i <= last; i++)
+    for (Side side = SOUTH; side <= NORTH; side++)
+        if (side_is_passable(grid, side) && j == side_cell(grid, side))
+            for (int i = 0; i < grid->nx; i++)
+                inflow[i] = greater(source[i], 0);
+    for (Side side = WEST; side <= EAST; side++) {
+        const int i = side_cell(grid, side);
+        if (side_is_passable(grid, side) && i >= 0 && i < grid->nx)
             inflow[i] = greater(source[i], 0);
-    if (grid->i0 == 0 && lets_water_in(grid, WEST))
-        inflow[0] = greater(source[0], 0);
-    if (grid->i0 + last == grid->x.count - 1 && lets_water_in(grid, EAST))
-        inflow[last] = greater(source[last], 0);
+    }
 }
 
 static void find_transports(void *self, const Evaluation *at, const State *rate) {
@@ -73,7 +70,7 @@ static bool is_supported(const Water *water) {
         return config_refuse(
             config, "tracers.names", error,
             "this numerics.space and grid.staggering cannot carry tracers; choose 'fd4' and 'c'");
-    if (water->grid->pole[SOUTH] || water->grid->pole[NORTH])
+    if (grid_has_pole(water->grid))
         return config_refuse(config, "tracers.names", error,
                              "tracers cannot cross a pole; end grid.y_range short of it");
     if (water->drying && !config_flag(config, "tracers.bounded"))

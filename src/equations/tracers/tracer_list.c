@@ -6,6 +6,7 @@
 
 #include "base/numbers.h"
 #include "grid/reduce.h"
+#include "grid/sides.h"
 
 static bool is_identifier(const char *name) {
     int length = 0;
@@ -68,11 +69,8 @@ static bool read_field(Context *context, const char *key, int index, Tracer *tra
 
 static bool read_inflow(Context *context, int index, Tracer *tracer) {
     const char *key = "tracers.inflow";
-    bool open = false;
-    for (Side side = 0; side < SIDE_COUNT; side++)
-        open |= context->grid->side[side] == SIDE_OPEN || context->grid->side[side] == SIDE_CLAMPED;
     tracer->inflow = tracer->initial;
-    if (!open || !config_given(context->config, key))
+    if (!grid_has_passable_side(context->grid) || !config_given(context->config, key))
         return true;
     return config_steady(context->config, key, index, context->error) &&
            read_field(context, key, index, tracer, &tracer->inflow);

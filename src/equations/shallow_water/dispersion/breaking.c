@@ -4,18 +4,16 @@
 #include <math.h>
 
 #include "base/numbers.h"
-#include "equations/shallow_water/drying/limiter.h"
 #include "grid/halo.h"
+#include "grid/sides.h"
 
 /* A cell stays hydrostatic while a long wave travels so many depths, which covers the roller
  * behind a breaking front. */
 static const double ROLLER_DEPTHS = 5;
 
 static bool lies_on_open_side(const Grid *grid, int i, int j) {
-    const bool beside[SIDE_COUNT] = {grid->i0 + i == 0, grid->i0 + i == grid->x.count - 1,
-                                     grid->j0 + j == 0, grid->j0 + j == grid->y.count - 1};
     for (Side side = 0; side < SIDE_COUNT; side++)
-        if (beside[side] && (grid->side[side] == SIDE_OPEN || grid->side[side] == SIDE_CLAMPED))
+        if (is_beside(grid, side, i, j) && side_is_passable(grid, side))
             return true;
     return false;
 }

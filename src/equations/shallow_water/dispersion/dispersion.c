@@ -71,7 +71,7 @@ static bool check_combination(const Water *water) {
         return config_refuse(config, key, error,
                              "needs finite differences on the C grid; set grid.staggering = 'c' "
                              "and numerics.space = 'fd4'");
-    if (grid->pole[SOUTH] || grid->pole[NORTH])
+    if (grid_has_pole(grid))
         return config_refuse(config, key, error, "cannot reach a pole; narrow grid.y_range");
     if (config_is(config, "numerics.time", "semi_implicit"))
         return config_refuse(config, key, error,

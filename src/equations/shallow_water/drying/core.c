@@ -7,6 +7,7 @@
 #include "equations/shallow_water/parts.h"
 #include "grid/halo.h"
 #include "grid/reduce.h"
+#include "grid/sides.h"
 
 /* A tile weighs its faces from three cells beyond its edge. */
 enum { FRONT_MARGIN = 3 + FRONT_SPREAD };
@@ -35,18 +36,17 @@ static void extrapolate(double *outermost, ptrdiff_t outward, int cells, bool ha
 static void extend_surface(const Water *water, double *eta) {
     const Grid *grid = water->grid;
     const int cells = water->half - 1, margin = FRONT_MARGIN + FRONT_REACH;
-    const int edge[SIDE_COUNT] = {-grid->i0, grid->x.count - 1 - grid->i0, -grid->j0,
-                                  grid->y.count - 1 - grid->j0};
     for (Side side = 0; side < SIDE_COUNT; side++) {
-        const bool crosses_x = side == WEST || side == EAST;
-        const Axis *axis = crosses_x ? &grid->x : &grid->y;
+        const bool crosses_x = side_crosses_x(side);
+        const Axis *axis = axis_across(grid, side);
+        const int edge = side_cell(grid, side);
         const ptrdiff_t across = crosses_x ? 1 : grid->pitch, along = crosses_x ? grid->pitch : 1;
         const int width = crosses_x ? grid->nx : grid->ny, length = crosses_x ? grid->ny : grid->nx;
-        if (axis->periodic || edge[side] - cells < -margin || edge[side] + cells >= width + margin)
+        if (axis->periodic || edge - cells < -margin || edge + cells >= width + margin)
             continue;
         for (int n = -margin; n < length + margin; n++)
-            extrapolate(eta + edge[side] * across + n * along,
-                        side == WEST || side == SOUTH ? -across : across, cells, axis->count > 1);
+            extrapolate(eta + edge * across + n * along, side_is_first(side) ? -across : across,
+                        cells, axis->count > 1);
     }
 }
 

@@ -8,6 +8,7 @@
 #include "base/numbers.h"
 #include "equations/shallow_water/parts.h"
 #include "grid/reduce.h"
+#include "grid/sides.h"
 
 typedef struct {
     const Water *water;
@@ -24,20 +25,16 @@ static double fading(const Water *water, double dx) {
     return dx < water->least_dx ? square(dx / water->least_dx) : 1;
 }
 
-static bool lets_water_through(const Grid *grid, Side side) {
-    return grid->side[side] == SIDE_OPEN || grid->side[side] == SIDE_CLAMPED;
-}
-
 /* The state has no velocity on an open side, so the cells along it have no divergence to give. */
 static void clear_open_sides(const Grid *grid, int j, int begin, int end, double *divergence) {
-    const int row = grid->j0 + j, outer_column[] = {-grid->i0, grid->x.count - 1 - grid->i0};
-    if ((row == 0 && lets_water_through(grid, SOUTH)) ||
-        (row == grid->y.count - 1 && lets_water_through(grid, NORTH)))
-        memset(divergence + begin, 0, (end - begin) * sizeof *divergence);
-    for (Side side = WEST; side <= EAST; side++)
-        if (lets_water_through(grid, side) && outer_column[side] >= begin &&
-            outer_column[side] < end)
-            divergence[outer_column[side]] = 0;
+    for (Side side = SOUTH; side <= NORTH; side++)
+        if (side_is_passable(grid, side) && j == side_cell(grid, side))
+            memset(divergence + begin, 0, (end - begin) * sizeof *divergence);
+    for (Side side = WEST; side <= EAST; side++) {
+        const int i = side_cell(grid, side);
+        if (side_is_passable(grid, side) && i >= begin && i < end)
+            divergence[i] = 0;
+    }
 }
 
 static void divergence_row(const Water *water, const Rows velocity[2], int j, int begin, int end,

@@ -57,19 +57,13 @@ static void relax_to_trains(void *self, const Row *row) {
     }
 }
 
-static bool crosses_x(Side side) {
-    return side == WEST || side == EAST;
-}
-
 /* m: the mean over the wet cells along the side, or 0 without any. */
 static double depth_along(const Water *water, Side side) {
     const Grid *grid = water->grid;
-    const int edge[SIDE_COUNT] = {-grid->i0, grid->x.count - 1 - grid->i0, -grid->j0,
-                                  grid->y.count - 1 - grid->j0};
     ExactSum sums[2] = {0};
     for (int j = 0; j < grid->ny; j++)
         for (int i = 0; i < grid->nx; i++)
-            if ((crosses_x(side) ? i : j) == edge[side] && water->depth[j * grid->pitch + i] > 0) {
+            if (is_beside(grid, side, i, j) && water->depth[j * grid->pitch + i] > 0) {
                 sum_add(&sums[0], water->depth[j * grid->pitch + i]);
                 sum_add(&sums[1], 1);
             }
@@ -122,7 +116,7 @@ static bool read_train(const Water *water, Side side, double depth, int index, T
     const double period = config_real_at(config, "wave_maker.period", index);
     const double angle = optional_angle(config, "wave_maker.angle", index);
     const double frequency = 2 * PI / period, k = linear_wavenumber(water, frequency, depth);
-    const double spacing = crosses_x(side) ? grid->x.spacing : grid->y.spacing;
+    const double spacing = axis_across(grid, side)->spacing;
     if (!(k * spacing <= PI / 2))
         return config_refuse(config, "wave_maker.period", water->context->error,
                              "waves of %g s in %g m of water are shorter than four cells; lengthen "
@@ -137,7 +131,7 @@ static bool read_train(const Water *water, Side side, double depth, int index, T
                      .k_x = k * east,
                      .k_y = k * north,
                      .amplitude = {amplitude, speed * east, speed * north}};
-    return check_crests(water, crosses_x(side) ? &grid->y : &grid->x, k, angle);
+    return check_crests(water, side_crosses_x(side) ? &grid->y : &grid->x, k, angle);
 }
 
 static void tabulate_train(const WaveMaker *maker, Train *train) {
@@ -189,12 +183,12 @@ static bool read_band(const Water *water, Side side, WaveMaker *maker, Sponge *s
     *sponge = (Sponge){water->grid, config_real(config, "wave_maker.width"), {false}, STRENGTH};
     sponge->lines[side] = true;
 
-    const Axis *across = crosses_x(side) ? &water->grid->x : &water->grid->y;
-    if (sponge->width < 4 * across->spacing || sponge->width >= across->count * across->spacing)
+    const Axis *across = axis_across(water->grid, side);
+    if (sponge->width < 4 * across->spacing || sponge->width >= axis_length(*across))
         return config_refuse(config, "wave_maker.width", water->context->error,
                              "the band is %g m wide; set a width between four cells (%g m) and the "
                              "domain's (%g m)",
-                             sponge->width, 4 * across->spacing, across->count * across->spacing);
+                             sponge->width, 4 * across->spacing, axis_length(*across));
     return true;
 }
 

@@ -4,18 +4,18 @@
 
 #include "equations/shallow_water/c_grid/operators.h"
 #include "grid/reduce.h"
+#include "grid/sides.h"
 
 static const double DEPTH_OF_A_DRY_SIDE = 1; /* m, for its time scale */
 
 static void place_edge(Edge *edge) {
     const Grid *grid = edge->water->grid;
-    bool across_x = edge->side == WEST || edge->side == EAST;
-    bool near = edge->side == WEST || edge->side == SOUTH;
-    int offset = across_x ? grid->i0 : grid->j0, cells = across_x ? grid->nx : grid->ny;
+    bool across_x = side_crosses_x(edge->side);
+    int cells = across_x ? grid->nx : grid->ny;
     edge->normal = across_x ? U : V;
     edge->tangent = across_x ? V : U;
-    edge->inward = near ? 1 : -1;
-    edge->outer = (near ? 0 : (across_x ? grid->x : grid->y).count - 1) - offset;
+    edge->inward = side_is_first(edge->side) ? 1 : -1;
+    edge->outer = side_cell(grid, edge->side);
     if (edge->outer >= -grid->halo && edge->outer < cells + grid->halo) {
         edge->first = -grid->halo;
         edge->end = (across_x ? grid->ny : grid->nx) + grid->halo;

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
-#include "numerics/sponge.h"
+#include "grid/sides.h"
 
 static const char *const FORMULA_KEYS[WATER_FIELDS] = {"boundary.eta", "boundary.u", "boundary.v"};
 

@@ -22,10 +22,10 @@ typedef struct {
 
 static Block layer_block(const Sponge *sponge, Side side) {
     const Grid *grid = sponge->grid;
-    bool across_x = side == WEST || side == EAST;
-    const Axis *axis = across_x ? &grid->x : &grid->y;
+    bool across_x = side_crosses_x(side);
+    const Axis *axis = axis_across(grid, side);
     int cells = (int)ceil(sponge->width / axis->spacing), offset = across_x ? grid->i0 : grid->j0;
-    int first = (side == WEST || side == SOUTH ? 0 : axis->count - cells) - offset;
+    int first = (side_is_first(side) ? 0 : axis->count - cells) - offset;
     int end = min_int(first + cells, (across_x ? grid->nx : grid->ny) + grid->halo);
     first = max_int(first, -grid->halo);
     int size = max_int(end - first, 0);
@@ -48,8 +48,8 @@ static bool create_relaxation(const Sponge *sponge, Exterior *exterior, Side sid
         sites[n] = exterior_site(exterior, side, i, j, grid_point(grid, position, i, j, 0));
         if (!sites[n].sea || sites[n].depth <= 0)
             continue;
-        double decay = side == WEST || side == EAST ? sponge_decay_x(sponge, position, i, j)
-                                                    : sponge_decay_y(sponge, position, j);
+        double decay = side_crosses_x(side) ? sponge_decay_x(sponge, position, i, j)
+                                            : sponge_decay_y(sponge, position, j);
         relaxation->rate[n] = decay * sqrt(water->gravity * sites[n].depth);
         *largest = fmax(*largest, relaxation->rate[n]);
     }
@@ -88,7 +88,7 @@ bool add_sponge_layers(Water *water, const Sponge *sponge, Exterior *exterior) {
     double largest[WATER_FIELDS] = {0}; /* by the velocity across the layer */
     bool ok = true;
     for (Side side = 0; ok && side < SIDE_COUNT; side++) {
-        int normal = side == WEST || side == EAST ? U : V;
+        int normal = side_crosses_x(side) ? U : V;
         /* Without the exterior's flow, the elevation alone is relaxed. */
         int fields = exterior->feeds[side] && !exterior_has_flow(exterior) ? 1 : 2;
         for (int k = 0; ok && sponge->lines[side] && k < fields; k++)
