@@ -1,5 +1,7 @@
-/* Constants and integer arithmetic that every layer uses. */
+/* Constants and small arithmetic that every layer uses. */
 #pragma once
+
+#include <math.h>
 
 #define PI 3.14159265358979323846
 #define DEGREE (PI / 180) /* in radians */
@@ -42,4 +44,22 @@ static inline int round_up(int value, int multiple) {
 
 static inline double square(double x) {
     return x * x;
+}
+
+/* Rises as sin^2 from 0 to 1 over `duration`, which may be 0, and stays there. */
+static inline double smooth_ramp(double time, double duration) {
+    return time < duration ? square(sin(PI / 2 * time / duration)) : 1;
+}
+
+/* The last of `count` rising values that is not beyond `value`, or else the first. */
+static inline int last_not_beyond(const double *values, int count, double value) {
+    int low = 0, high = count;
+    while (high - low > 1) {
+        const int middle = low + (high - low) / 2;
+        if (values[middle] <= value)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
 }

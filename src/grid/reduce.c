@@ -79,3 +79,20 @@ double global_max(const Grid *grid, double value) {
 double global_min(const Grid *grid, double value) {
     return -global_max(grid, -value);
 }
+
+double global_max_magnitude(const Grid *grid, const double *values, int count) {
+    double most = 0;
+    for (int k = 0; k < count; k++)
+        most = fmax(most, fabs(values[k]));
+    return global_max(grid, most);
+}
+
+FieldRange field_range(const Grid *grid, const double *field) {
+    double low = INFINITY, high = -INFINITY;
+    for (int j = 0; j < grid->ny; j++)
+        for (int i = 0; i < grid->nx; i++) {
+            low = fmin(low, field[j * grid->pitch + i]);
+            high = fmax(high, field[j * grid->pitch + i]);
+        }
+    return (FieldRange){global_min(grid, low), global_max(grid, high)};
+}

@@ -24,3 +24,11 @@ double sum_total(const Grid *grid, ExactSum *sum);
 void global_maxima(const Grid *grid, double *values, int count);
 double global_max(const Grid *grid, double value);
 double global_min(const Grid *grid, double value);
+double global_max_magnitude(const Grid *grid, const double *values, int count);
+
+typedef struct {
+    double low, high;
+} FieldRange;
+
+/* Collective: over the blocks of a field, passing over NaN. */
+FieldRange field_range(const Grid *grid, const double *field);

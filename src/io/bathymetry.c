@@ -190,14 +190,6 @@ static bool map_relief(Resampler *resampler, const Grid *grid, Rule rule, Bed be
     return true;
 }
 
-static bool is_positive_somewhere(const Grid *grid, const double *field) {
-    double largest = 0;
-    for (int j = 0; j < grid->ny; j++)
-        for (int i = 0; i < grid->nx; i++)
-            largest = fmax(largest, field[j * grid->pitch + i]);
-    return global_max(grid, largest) > 0;
-}
-
 /* Collective. Of two cells that land parts, the one with less water becomes that land. */
 static void restore_barriers(const Raster *raster, const Grid *grid, Rule rule, Bed bed,
                              Error *error) {
@@ -244,7 +236,7 @@ static bool read_file(Config *config, const Grid *grid, double *depth, double *r
     arena_release(scratch);
     if (!agree_on_file(config, grid->comm, &found, error))
         return false;
-    return rule.drying || is_positive_somewhere(grid, depth) ||
+    return rule.drying || field_range(grid, depth).high > 0 ||
            config_refuse(config, "bathymetry.file", error,
                          "the whole grid is land; if the file holds %s, set bathymetry.positive = "
                          "'%s'",
@@ -277,7 +269,7 @@ bool bathymetry_read(Config *config, const Grid *grid, double *depth, double *ro
     if (!roughness)
         return true;
     halo_fill(grid, roughness);
-    return is_positive_somewhere(grid, roughness) ||
+    return field_range(grid, roughness).high > 0 ||
            config_refuse(config, "physics.wave_drag", error,
                          "the relief does not vary within any cell; this drag needs a "
                          "bathymetry.file that is finer than the grid");

@@ -189,7 +189,7 @@ static bool choose_interval(Context *context, Observer *observer) {
 
 static void measure_records(History *history) {
     const Grid *grid = history->context->grid;
-    const double value_bytes = history->storage == STORE_SINGLE ? sizeof(float) : sizeof(double);
+    const double value_bytes = storage_bytes(history->storage);
     const double field_bytes = value_bytes * grid->x.count * grid->y.count;
     history->record_bytes = sizeof(double);
     for (int v = 0; v < history->variable_count; v++)
@@ -227,8 +227,7 @@ bool history_create(Context *context) {
     history->context = context;
     history->cursor[LAST_STEP] = -1;
     keep_values(context, "history_cursor", history->cursor, CURSOR_SIZE);
-    history->storage =
-        config_is(config, "output.precision", "double") ? STORE_DOUBLE : STORE_SINGLE;
+    history->storage = output_storage(config);
     history->deflate = (int)config_integer(config, "output.deflate");
     if (!choose_interval(context, &observer) || !choose_variables(history))
         return false;

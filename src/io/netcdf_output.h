@@ -22,6 +22,10 @@ typedef enum {
     STORE_TEXT   /* the last dimension is the length of a string */
 } Storage;
 
+/* Not collective: what output.precision asks for, and the size of one value. */
+Storage output_storage(Config *config);
+size_t storage_bytes(Storage storage);
+
 typedef struct NetcdfOutput NetcdfOutput;
 
 /* Never NULL. Failures go to `error`. Sets Conventions, title, source, swm_version and

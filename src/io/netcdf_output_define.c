@@ -24,6 +24,14 @@ static const struct {
                 [STORE_EXACT] = {NC_DOUBLE, sizeof(double)},
                 [STORE_TEXT] = {NC_CHAR, 1}};
 
+Storage output_storage(Config *config) {
+    return config_is(config, "output.precision", "double") ? STORE_DOUBLE : STORE_SINGLE;
+}
+
+size_t storage_bytes(Storage storage) {
+    return storages[storage].size;
+}
+
 void netcdf_text_attribute(NetcdfOutput *file, int variable, const char *name, const char *text) {
     if (!netcdf_sound(file) || !text || !*text)
         return;

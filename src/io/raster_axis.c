@@ -85,19 +85,6 @@ double raster_edge(const RasterAxis *axis, int i) {
     return (raster_centre(axis, i - 1) + raster_centre(axis, i)) / 2;
 }
 
-/* The last centre at or before a coordinate, or the first of all. */
-static int centre_before(const RasterAxis *axis, double coordinate) {
-    int low = 0, high = axis->count;
-    while (high - low > 1) {
-        const int middle = low + (high - low) / 2;
-        if (axis->centres[middle] <= coordinate)
-            low = middle;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 double raster_index(const RasterAxis *axis, double coordinate) {
     if (axis->count == 1)
         return 0;
@@ -106,7 +93,7 @@ double raster_index(const RasterAxis *axis, double coordinate) {
                          : axis->longitude ? round((coordinate - middle) / 360)
                                            : 0;
     coordinate -= 360 * turns;
-    const int i = centre_before(axis, coordinate);
+    const int i = last_not_beyond(axis->centres, axis->count, coordinate);
     const double before = axis->centres[i], after = raster_centre(axis, i + 1);
     const double index = i + (coordinate - before) / (after - before);
     return axis->periodic ? index + turns * axis->count : index;

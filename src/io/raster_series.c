@@ -63,11 +63,7 @@ static bool read_times(RasterSeries *series, const Raster *raster, Error *error)
 
 /* The last record at or before a time, short of the very last. */
 static int record_before(const RasterSeries *series, double time) {
-    int record = 0;
-    for (int step = 1 << 30; step > 0; step /= 2)
-        if (step < series->records - 1 - record && series->times[record + step] <= time)
-            record += step;
-    return record;
+    return last_not_beyond(series->times, series->records - 1, time);
 }
 
 static bool read_record(RasterSeries *series, int record, double *field, Error *error) {

@@ -224,8 +224,7 @@ bool stations_create(Context *context) {
         return false;
     stations->context = context;
     stations->field = field_new(context->grid);
-    stations->storage =
-        config_is(config, "output.precision", "double") ? STORE_DOUBLE : STORE_SINGLE;
+    stations->storage = output_storage(config);
     if (context->depth) {
         stations->depth = NEW(context->arena, double, stations->list.count);
         pick(stations, CENTRE, context->depth, stations->depth);
@@ -238,8 +237,8 @@ bool stations_create(Context *context) {
     double every = config_real(config, "stations.every");
     double default_interval = fmax(context->duration / DEFAULT_RECORDS, DBL_MIN);
     double records = every > 0 ? context->duration / every + 1 : DEFAULT_RECORDS;
-    double record_bytes = (stations->storage == STORE_SINGLE ? 4.0 : 8.0) * stations->series_count *
-                          stations->list.count;
+    double record_bytes =
+        (double)storage_bytes(stations->storage) * stations->series_count * stations->list.count;
     add_observer(context, (Observer){.self = stations,
                                      .activity = ACTIVITY_OUTPUT,
                                      .every = every,

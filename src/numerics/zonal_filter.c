@@ -2,10 +2,10 @@
  * by sines for the velocity along it, by cosines for the rest, and a whole circle by both. */
 #include "numerics/zonal_filter.h"
 
-#include <fftw3.h>
 #include <math.h>
 
 #include "base/numbers.h"
+#include "numerics/fourier_line.h"
 #include "numerics/stencil.h"
 
 typedef struct Stretch {
@@ -36,15 +36,10 @@ static Series series_for(const Grid *grid, Position position, int count) {
     return (Series){FFTW_REDFT10, FFTW_REDFT01, 2 * count, 0};
 }
 
-static void destroy_plan(void *plan) {
-    fftw_destroy_plan(plan);
-}
-
 /* An estimated plan is the same on every rank, and so are the bits it gives. */
 static fftw_plan plan_new(const ZonalFilter *filter, int count, fftw_r2r_kind kind) {
     fftw_plan plan = fftw_plan_r2r_1d(count, filter->values, filter->values, kind, FFTW_ESTIMATE);
-    arena_defer(filter->grid->arena, destroy_plan, plan);
-    return plan;
+    return plan_owned_by(filter->grid->arena, plan);
 }
 
 static void add_stretch(ZonalFilter *filter, ZonalFilterSpec spec, double dx, Stretch place) {

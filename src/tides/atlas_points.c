@@ -43,13 +43,6 @@ static bool read_point(Csv *csv, int row, Columns columns, const char *unit, Tid
     return true;
 }
 
-static bool is_forced(const Tides *tides, const Constituent *constituent) {
-    for (int c = 0; c < tides->count; c++)
-        if (tides->constituent[c] == constituent)
-            return true;
-    return false;
-}
-
 bool atlas_load_points(Atlas *atlas, const char *path) {
     Context *context = atlas->context;
     Error *error = context->error;
@@ -69,7 +62,7 @@ bool atlas_load_points(Atlas *atlas, const char *path) {
     for (int row = 0; error->status == SWM_OK && row < csv_rows(csv); row++) {
         TidePoint point = {.constituent =
                                constituent_find(csv_text(csv, row, columns.constituent))};
-        if (is_forced(&atlas->tides, point.constituent) &&
+        if (tides_include(&atlas->tides, point.constituent) &&
             read_point(csv, row, columns, spherical ? "degree" : "m", &point, error))
             points->point[points->count++] = point;
     }

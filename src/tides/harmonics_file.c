@@ -53,7 +53,7 @@ typedef struct {
 
 double harmonics_file_bytes(const Grid *grid, const Harmonics *harmonics) {
     double fields = 1 + FITTED_COUNT + CONSTANT_COUNT * harmonics->tides.count;
-    return fields * grid->x.count * grid->y.count * (harmonics->storage == STORE_SINGLE ? 4 : 8);
+    return fields * grid->x.count * grid->y.count * storage_bytes(harmonics->storage);
 }
 
 static double degrees_in_circle(double radians) {

@@ -50,7 +50,7 @@ bool tides_read(Context *context, Tides *tides) {
 }
 
 void tides_at(const Tides *tides, double time, Phasor *phasors) {
-    double ramp = time < tides->ramp ? square(sin(PI / 2 * time / tides->ramp)) : 1;
+    double ramp = smooth_ramp(time, tides->ramp);
     Nodal modulations[MODULATION_COUNT];
     if (tides->nodal)
         modulations_at(tides->start + time, modulations);

@@ -7,12 +7,9 @@
 
 enum { FORCE_SAMPLES = 13 };
 
-double largest_magnitude(const Grid *grid, const double *field) {
-    double largest = 0;
-    for (int j = 0; j < grid->ny; j++)
-        for (int i = 0; i < grid->nx; i++)
-            largest = fmax(largest, fabs(field[j * grid->pitch + i]));
-    return global_max(grid, largest);
+static double largest_magnitude(const Grid *grid, const double *field) {
+    const FieldRange range = field_range(grid, field);
+    return fmax(fabs(range.low), fabs(range.high));
 }
 
 /* A fluid at rest does not tell how long a step may be, so the force is sampled over the run, at

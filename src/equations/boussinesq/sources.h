@@ -29,6 +29,3 @@ static inline bool has_source(const Sources *sources, int field) {
 
 /* Adds to the block of a field's rate. The sponge acts on `lagged`. */
 void add_source(const Fluid *fluid, int field, double time, const double *lagged, double *rate);
-
-/* Collective: the largest magnitude in the blocks of a field. */
-double largest_magnitude(const Grid *grid, const double *field);

@@ -51,10 +51,7 @@ static double largest_wavenumber(const System *system, int axis) {
     if (!system->fourier)
         return stencil_symbol_max(system->half, false) / system_spacing(system, axis);
     const Wavenumbers held = axis ? system->fourier->y : system->fourier->x;
-    double largest = 0;
-    for (int k = 0; k < held.count; k++)
-        largest = greater(largest, fabs(held.slope[k]));
-    return global_max(system->grid, largest);
+    return global_max_magnitude(system->grid, held.slope, held.count);
 }
 
 /* omega = rho(A) k + rho(B) l. A closure damps at up to about rho / dx. */

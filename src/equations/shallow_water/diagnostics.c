@@ -16,8 +16,7 @@ static bool is_dry(const Water *water, ptrdiff_t at) {
 
 /* Such a face moves no water, whatever velocity the drying core keeps there. */
 static bool is_shore(const Water *water, ptrdiff_t at, ptrdiff_t back) {
-    const double *eta = water->context->state->field[ETA], *depth = water->depth;
-    return sill_depth(eta[at - back], -depth[at - back], eta[at], -depth[at]) <= water->dry_depth;
+    return face_is_dry(water->context->state->field[ETA], water->depth, at, back, water->dry_depth);
 }
 
 /* Copies `field`, with NaN at the points that touch only land or dry cells. */

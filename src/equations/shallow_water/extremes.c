@@ -4,7 +4,6 @@
 #include <strings.h>
 
 #include "base/numbers.h"
-#include "equations/shallow_water/drying/limiter.h"
 #include "equations/shallow_water/parts.h"
 #include "grid/halo.h"
 

@@ -140,8 +140,7 @@ bool add_tidal_analysis(Water *water) {
     analysis->context = context;
     analysis->sample = field_new(water->grid);
     harmonics->fit = fit_create(context, &harmonics->tides, FITTED_NAMES, FITTED_COUNT);
-    harmonics->storage =
-        config_is(config, "output.precision", "double") ? STORE_DOUBLE : STORE_SINGLE;
+    harmonics->storage = output_storage(config);
     double interval = shortest_period(&harmonics->tides) / SAMPLES_PER_PERIOD;
     add_observer(context, (Observer){.self = analysis,
                                      .activity = ACTIVITY_ANALYSIS,

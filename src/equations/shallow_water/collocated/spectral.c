@@ -72,32 +72,11 @@ static Amplitude *through_faces(Arena *arena, const Wavenumbers *axis, double sp
     return factor;
 }
 
-static double largest(const Grid *grid, const double *k, int count) {
-    double most = 0;
-    for (int m = 0; m < count; m++)
-        most = fmax(most, fabs(k[m]));
-    return global_max(grid, most);
-}
-
-typedef struct {
-    double low, high;
-} Range;
-
-static Range range_of(const Grid *grid, const double *field) {
-    Range range = {INFINITY, -INFINITY};
-    for (int j = 0; j < grid->ny; j++)
-        for (int i = 0; i < grid->nx; i++) {
-            range.low = fmin(range.low, field[j * grid->pitch + i]);
-            range.high = fmax(range.high, field[j * grid->pitch + i]);
-        }
-    return (Range){global_min(grid, range.low), global_max(grid, range.high)};
-}
-
 /* The step is set once, so a semi-implicit one allows for currents to come: those of the waves that
  * the surface can release, and in any case a hundredth of the waves' speed. */
 static double expected_current(const Spectral *core, const State *state) {
     const Water *water = core->water;
-    Range eta = range_of(water->grid, state->field[ETA]);
+    FieldRange eta = field_range(water->grid, state->field[ETA]);
     double wave_speed = sqrt(water->gravity * core->deepest);
     return water->linear ? 0 : wave_speed * fmax((eta.high - eta.low) / 2 / core->deepest, 0.01);
 }
@@ -107,8 +86,10 @@ static Rates rates(void *self, const State *state) {
     const Spectral *core = water->core;
     const Grid *grid = water->grid;
     const Wavenumbers x = core->fourier->x, y = core->fourier->y;
-    double kx = largest(grid, x.slope, x.count), ky = largest(grid, y.slope, y.count);
-    double k2 = square(largest(grid, x.k, x.count)) + square(largest(grid, y.k, y.count));
+    double kx = global_max_magnitude(grid, x.slope, x.count),
+           ky = global_max_magnitude(grid, y.slope, y.count);
+    double k2 = square(global_max_magnitude(grid, x.k, x.count)) +
+                square(global_max_magnitude(grid, y.k, y.count));
     Rates rates = water_rates_for(water, state, kx, ky);
     rates.damping += (core->viscosity + core->hyperviscosity * k2) * k2;
     rates.slow_frequency =
@@ -122,7 +103,8 @@ static void survey(Spectral *core, bool dealias) {
         core->has_terms |= term->add_rate != NULL;
         core->terms_damp |= term->add_rate && term->damping > 0;
     }
-    Range depth = range_of(water->grid, water->depth), f = range_of(water->grid, water->coriolis);
+    FieldRange depth = field_range(water->grid, water->depth),
+               f = field_range(water->grid, water->coriolis);
     core->deepest = depth.high;
     core->f0 = (f.low + f.high) / 2;
     core->f_max = fmax(-f.low, f.high);

@@ -2,7 +2,6 @@
 
 #include "base/numbers.h"
 #include "equations/shallow_water/dispersion/chebyshev.h"
-#include "equations/shallow_water/drying/limiter.h"
 #include "grid/reduce.h"
 
 /* At a face, a = -(drive + mobility (grad P + 3 P s / 2h)). All three are 0 at a wall. */

@@ -19,12 +19,6 @@ typedef struct {
     Tile *tile;
 } Drying;
 
-/* Whether the face between cell k and the cell `back` before it has too little water to move. */
-static inline bool face_is_dry(const double *eta, const double *depth, ptrdiff_t k, ptrdiff_t back,
-                               double dry_depth) {
-    return sill_depth(eta[k - back], -depth[k - back], eta[k], -depth[k]) <= dry_depth;
-}
-
 static void extrapolate(double *outermost, ptrdiff_t outward, int cells, bool has_slope) {
     const double rise = has_slope ? outermost[0] - outermost[-outward] : 0;
     for (int n = 1; n <= cells; n++)

@@ -1,5 +1,8 @@
-/* Bounds and limited slopes. Unlike fmin and fmax, these compile to vector instructions. */
+/* Limited slopes, and the water at a face, in forms that vectorise. */
 #pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
 
 #include "base/numbers.h"
 
@@ -22,4 +25,10 @@ static inline double blend(double smooth, double limited, double weight) {
 /* The water between two cells: from the higher bed to the higher surface. */
 static inline double sill_depth(double eta_a, double bed_a, double eta_b, double bed_b) {
     return greater(eta_a, eta_b) - greater(bed_a, bed_b);
+}
+
+/* Whether the face between cell k and the cell `back` before it has too little water to move. */
+static inline bool face_is_dry(const double *eta, const double *depth, ptrdiff_t k, ptrdiff_t back,
+                               double dry_depth) {
+    return sill_depth(eta[k - back], -depth[k - back], eta[k], -depth[k]) <= dry_depth;
 }

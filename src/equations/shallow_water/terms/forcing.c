@@ -123,8 +123,7 @@ static bool add_body_force(Water *water) {
 
 static void prepare_atmosphere(void *self, int slot, double time) {
     Atmosphere *air = self;
-    const double rise = time < air->ramp ? square(sin(PI / 2 * time / air->ramp)) : 1;
-    air->scale[slot] = rise / air->water_density;
+    air->scale[slot] = smooth_ramp(time, air->ramp) / air->water_density;
     weather_set_time(&air->weather, slot, time);
 }
 

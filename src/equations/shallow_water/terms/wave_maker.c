@@ -36,8 +36,7 @@ static void relax_to_trains(void *self, const Row *row) {
     const int begin = max_int(row->begin, band.i0), end = min_int(row->end, band.i0 + band.nx);
     if (row->j < band.j0 || row->j >= band.j0 + band.ny || begin >= end)
         return;
-    const double growth =
-        row->time < maker->ramp ? square(sin(PI / 2 * row->time / maker->ramp)) : 1;
+    const double growth = smooth_ramp(row->time, maker->ramp);
     for (int f = 0; f < WATER_FIELDS; f++) {
         const double *relaxation = maker->relaxation[f] + row->j * grid->pitch;
         const double *value = row_of(row->lagged[f], row->j);

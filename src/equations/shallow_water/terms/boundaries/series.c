@@ -54,16 +54,6 @@ bool series_load(Context *context, double end, Series *series) {
     return context->error->status == SWM_OK && read_times(csv, context, end, series);
 }
 
-/* The last record that is not after `time`, or else the first. */
-static int record_before(const Series *series, double time) {
-    int low = 0, high = series->count;
-    while (high - low > 1) {
-        int middle = (low + high) / 2;
-        *(series->times[middle] <= time ? &low : &high) = middle;
-    }
-    return low;
-}
-
 static bool evenly_spaced(const double times[4]) {
     double step = times[2] - times[1];
     return fabs(times[1] - times[0] - step) + fabs(times[3] - times[2] - step) < 1e-3 * step;
@@ -72,7 +62,7 @@ static bool evenly_spaced(const double times[4]) {
 double series_value(const Series *series, int field, double time) {
     if (!series->values[field])
         return 0;
-    int n = record_before(series, time);
+    int n = last_not_beyond(series->times, series->count, time);
     const double *t = series->times + n, *y = series->values[field] + n;
     if (n == series->count - 1 || time <= t[0])
         return y[0];
