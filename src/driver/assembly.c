@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "driver/exact.h"
 #include "driver/fault.h"
 #include "driver/memory.h"
 #include "driver/model.h"
@@ -139,7 +140,7 @@ static bool assemble_parts(Model *model, const EquationSet *set) {
         return false;
     model->stepper = stepper_new(context, &model->equation, &model->scheme);
     if (!memory_check_model(model) || !set_initial_state(model) || !choose_step(model) ||
-        !history_create(context) || !stations_create(context) || !report_create(model))
+        !history_create(context) || !stations_create(context) || !exact_check(model))
         return false;
     model->job = job_create(context);
     if (!model->job)

@@ -45,8 +45,7 @@ static double seconds_left_in_slurm(void) {
     return end > 0 && *rest == '\0' ? difftime((time_t)end, time(NULL)) - 1 : INFINITY;
 }
 
-/* Held back for starting and ending MPI: 5% of the time, within 5 s to 1 min if there is that much.
- */
+/* For starting and ending MPI: 5% of the time, within 5 s to 1 min if there is that much. */
 static double spare_seconds(double left) {
     return fmin(left / 3, clamp(left / 20, 5, 60));
 }

@@ -42,10 +42,6 @@ static Figure size_figure(double bytes) {
     return figure;
 }
 
-bool report_create(Model *model) {
-    return exact_check(model);
-}
-
 static void note_grid(Model *model) {
     const Grid *grid = &model->grid;
     Context *context = &model->context;

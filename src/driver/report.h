@@ -13,7 +13,6 @@ typedef struct {
 struct swm_model;
 
 /* All are collective. */
-bool report_create(struct swm_model *model); /* reads &exact */
 void report_plan(struct swm_model *model);
 void report_start(struct swm_model *model);
 void report_progress(struct swm_model *model); /* prints a line only now and then */

@@ -179,7 +179,6 @@ static bool choose_interval(Context *context, Observer *observer) {
     else if (steps_between >= 10 && !config_given(config, "run.dt")) {
         observer->every = context->duration / DEFAULT_RECORDS;
         config_resolve(config, "output.every", "%.17g", observer->every);
-        config_real(config, "output.every");
     } else {
         config_resolve(config, "output.every_steps", "%.0f", fmax(1, round(steps_between)));
         observer->every_steps = config_integer(config, "output.every_steps");

@@ -1,7 +1,6 @@
 #include "io/raster.h"
 
 #include <errno.h>
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -137,25 +136,4 @@ bool raster_read(const Raster *raster, int record, Block window, double *values,
         done += piece.nx;
     }
     return true;
-}
-
-static void surround(const RasterAxis *axis, double low, double high, int *first, int *count) {
-    double begin = floor(raster_index(axis, low)), end = ceil(raster_index(axis, high)) + 1;
-    if (!axis->periodic) {
-        if (axis->longitude && (end <= begin || high - low >= 360)) { /* it spans the file's gap */
-            begin = 0;
-            end = axis->count;
-        }
-        begin = fmin(fmax(begin, 0), axis->count);
-        end = fmax(fmin(end, axis->count), begin);
-    }
-    *first = (int)begin;
-    *count = (int)(end - begin);
-}
-
-Block raster_window(const Raster *raster, double west, double east, double south, double north) {
-    Block window;
-    surround(&raster->x, west, east, &window.i0, &window.nx);
-    surround(&raster->y, south, north, &window.j0, &window.ny);
-    return window;
 }

@@ -76,6 +76,3 @@ double raster_edge(const RasterAxis *axis, int i);
  * not reach it. A longitude may be in any convention; on a periodic axis the index rises with it
  * without a jump. An axis of one cell reaches everywhere. */
 double raster_index(const RasterAxis *axis, double coordinate);
-
-/* The smallest window whose centres surround a box, cut to what the file has; it can be empty. */
-Block raster_window(const Raster *raster, double west, double east, double south, double north);

@@ -86,8 +86,7 @@ static Address locate(const RasterFile *file, const Constituent *constituent, At
 static Raster *open_raster(const Atlas *atlas, const RasterFile *file, const char *name,
                            const char *units, const Raster *like) {
     Error *error = atlas->context->error;
-    const char *spelling = raster_file_find(file, name);
-    Raster *raster = raster_open(file, spelling ? spelling : name, error);
+    Raster *raster = raster_open(file, name, error);
     if (!raster || (units && !raster_convert(raster, units, error)))
         return NULL;
     bool spherical = atlas->context->grid->spherical;

@@ -67,7 +67,7 @@ static bool check_combination(const Water *water) {
     Config *config = water->context->config;
     Error *error = water->context->error;
     const char *key = "physics.dispersion";
-    if (grid->collocated || water->half == 0)
+    if (grid->collocated)
         return config_refuse(config, key, error,
                              "needs finite differences on the C grid; set grid.staggering = 'c' "
                              "and numerics.space = 'fd4'");
