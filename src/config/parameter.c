@@ -1,7 +1,6 @@
 #include "config/parameter.h"
 
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -117,53 +116,4 @@ int parameter_nearest_group(const char *group) {
         if (group_distance(group, row) < group_distance(group, nearest))
             nearest = row;
     return nearest;
-}
-
-static void print_values(FILE *stream, const Parameter *parameter) {
-    static const char *const types[] = {
-        [TYPE_INTEGER] = "integer", [TYPE_REAL] = "number",       [TYPE_FLAG] = "logical",
-        [TYPE_TEXT] = "text",       [TYPE_CHOICE] = "of",         [TYPE_PATH] = "path",
-        [TYPE_DATE] = "date",       [TYPE_DURATION] = "duration", [TYPE_FORMULA] = "formula"};
-    const bool choice = parameter->type == TYPE_CHOICE;
-    if (parameter->count != 1)
-        fprintf(stream, "%s%d %s", parameter->count < 0 ? "up to " : "", abs(parameter->count),
-                choice ? "" : "x ");
-    else if (choice)
-        fputs("one ", stream);
-    fputs(types[parameter->type], stream);
-    if (parameter->allowed && !choice)
-        fprintf(stream, " in %s", parameter->allowed);
-    for (const char *word = parameter->allowed; choice && word && *word;) {
-        const int length = (int)strcspn(word, "|");
-        fprintf(stream, " `%.*s`%s", length, word, word[length] ? "," : "");
-        word += length + (word[length] != '\0');
-    }
-}
-
-static void print_row(FILE *stream, const Parameter *parameter) {
-    fprintf(stream, "| `%s` | ", parameter_name(parameter));
-    print_values(stream, parameter);
-    fputs(" | ", stream);
-    if (parameter->fallback)
-        fprintf(stream, "`%s`", parameter->fallback);
-    fprintf(stream, " | %s | ", parameter->unit);
-    for (const char *c = parameter->help; *c; c++)
-        fprintf(stream, "%s%c", strchr("|*", *c) ? "\\" : "", *c);
-    fputs(" |\n", stream);
-}
-
-void parameters_print(FILE *stream) {
-    fputs("# Namelist keys\n\nThis page is the output of `swm --parameters`. Every group is "
-          "optional. [namelist.md](namelist.md) has the\nsyntax, and says how to write formulas, "
-          "durations and dates.\n",
-          stream);
-    for (int first = 0; first < COUNT_OF(table); first++) {
-        if (!parameter_opens_group(first))
-            continue;
-        fprintf(stream, "\n## &%.*s\n\n| Key | Takes | Default | Unit | Meaning |\n",
-                parameter_group_length(&table[first]), table[first].key);
-        fputs("|---|---|---|---|---|\n", stream);
-        for (int row = first; row >= 0; row = parameter_next_in_group(row))
-            print_row(stream, &table[row]);
-    }
 }

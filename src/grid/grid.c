@@ -24,6 +24,10 @@ double *field_new(const Grid *grid) {
     return field_new_in(grid, grid->arena);
 }
 
+double *grid_row_new(const Grid *grid) {
+    return NEW(grid->arena, double, grid->nx + 2 * grid->margin) + grid->margin;
+}
+
 void field_copy(const Grid *grid, double *to, const double *from) {
     memcpy(to - origin_offset(grid), from - origin_offset(grid), field_size(grid) * sizeof *to);
 }

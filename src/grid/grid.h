@@ -73,6 +73,9 @@ typedef struct {
 double *field_new(const Grid *grid);
 double *field_new_in(const Grid *grid, Arena *arena);
 
+/* One zeroed row, margins included, indexed by the block's column. */
+double *grid_row_new(const Grid *grid);
+
 /* Halos included. */
 void field_copy(const Grid *grid, double *to, const double *from);
 void field_set(const Grid *grid, double *field, double value);

@@ -8,6 +8,7 @@
 #include "grid/halo.h"
 #include "grid/reduce.h"
 #include "io/bathymetry_barriers.h"
+#include "io/raster_fit.h"
 #include "io/raster_resample.h"
 
 /* Where the file has no value there is land of this height, which no flood reaches. */

@@ -8,6 +8,7 @@
 #include "io/checksum.h"
 #include "io/points.h"
 #include "io/run_files.h"
+#include "io/seal.h"
 
 enum { READ_VALUES = 1 << 18 };
 

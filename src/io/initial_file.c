@@ -5,6 +5,7 @@
 
 #include "grid/halo.h"
 #include "grid/reduce.h"
+#include "io/raster_fit.h"
 #include "io/raster_resample.h"
 
 /* Points of this rank that the file gave a value, and points that it does not reach. */

@@ -7,11 +7,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "io/checksum.h"
 #include "io/disk.h"
 #include "io/mpi_io.h"
 #include "io/netcdf_output_state.h"
 #include "io/run_files.h"
+#include "io/seal.h"
 
 enum { METADATA_BYTES = 1 << 17 };
 

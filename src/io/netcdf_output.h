@@ -43,7 +43,7 @@ bool netcdf_ok(NetcdfOutput *file);
 bool netcdf_close(NetcdfOutput *file);
 void netcdf_discard(NetcdfOutput *file);
 
-/* Has netcdf_close seal the file: see checksum.h. */
+/* Has netcdf_close seal the file: see seal.h. */
 void netcdf_ask_for_seal(NetcdfOutput *file);
 
 /* Definitions. Each returns the NetCDF id of what it defines. */

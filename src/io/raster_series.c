@@ -4,6 +4,7 @@
 
 #include "base/numbers.h"
 #include "config/calendar.h"
+#include "io/raster_fit.h"
 #include "io/raster_resample.h"
 
 static const double TIME_SLACK = 1e-3; /* s */

@@ -1,9 +1,10 @@
 /* Finds the variables and the times that two runs share. */
+#include "comparison.h"
+
 #include <string.h>
 
 #include "base/numbers.h"
 #include "config/calendar.h"
-#include "difference.h"
 
 static const double SAME_TIME = 1e-6; /* s, or the rounding of a date */
 

@@ -7,7 +7,8 @@
 /* Terms, in the order in which they act. */
 bool add_boundaries(Water *water);
 bool add_tidal_potential(Water *water);
-bool add_forcing(Water *water);
+bool add_body_force(Water *water);
+bool add_atmosphere(Water *water);
 bool add_drag(Water *water);
 bool add_viscosity(Water *water);
 bool add_nonlinear_dissipation(Water *water);

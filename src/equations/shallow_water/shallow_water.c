@@ -58,9 +58,9 @@ static Equation base_equation(Water *water) {
 }
 
 static bool add_terms(Water *water) {
-    return add_boundaries(water) && add_tidal_potential(water) && add_forcing(water) &&
-           add_drag(water) && add_viscosity(water) && add_nonlinear_dissipation(water) &&
-           add_wave_maker(water);
+    return add_boundaries(water) && add_tidal_potential(water) && add_body_force(water) &&
+           add_atmosphere(water) && add_drag(water) && add_viscosity(water) &&
+           add_nonlinear_dissipation(water) && add_wave_maker(water);
 }
 
 static bool add_core(Water *water, Equation *equation) {

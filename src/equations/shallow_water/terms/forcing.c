@@ -1,25 +1,16 @@
-/* Body forces, wind stress and air pressure:
+/* Wind stress and air pressure:
  *
- *   u_t = ... + force + stress / (rho h) - grad(p) / rho,   stress = rho_air C |wind| wind. */
+ *   u_t = ... + stress / (rho h) - grad(p) / rho,   stress = rho_air C |wind| wind. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/numbers.h"
 #include "equations/shallow_water/parts.h"
+#include "equations/shallow_water/terms/coastal_gain.h"
 #include "equations/shallow_water/terms/weather.h"
-#include "grid/halo.h"
-#include "numerics/stencil.h"
 
 /* m: with drying, the stress fades out in thinner water, where 1 / h has no bound. */
 static const double THIN_WATER = 0.1;
-
-typedef struct {
-    const Grid *grid;
-    FormulaField *along[2]; /* NULL for 0 */
-    const double *gain[2];
-    double *values; /* a row */
-} BodyForce;
 
 /* C = min(calm + slope |wind|, most). */
 typedef struct {
@@ -45,81 +36,6 @@ typedef struct {
     StressRow here, south;
     const double *gain[2];
 } Atmosphere;
-
-static double *row_new(const Grid *grid) {
-    return NEW(grid->arena, double, grid->nx + 2 * grid->margin) + grid->margin;
-}
-
-/* Whether face (i, j) is on a coast or a wall. Open and clamped sides mend the filter themselves.
- */
-static bool is_shut(const Water *water, int along_y, int i, int j) {
-    const Grid *grid = water->grid;
-    const int face = along_y ? grid->j0 + j : grid->i0 + i;
-    const SideKind kind = grid->side[(along_y ? SOUTH : WEST) + (face > 0)];
-    const bool is_inside = face > 0 && face < (along_y ? grid->y : grid->x).count;
-    return (is_inside || kind == SIDE_WALL || kind == SIDE_PERIODIC) &&
-           !is_wet(water->context, along_y ? FACE_Y : FACE_X, i, j);
-}
-
-/* A coast cuts the C-grid core's filter, which then scales a uniform slope (by 25/24 at fourth
- * order). A force along x (0) or y (1) is scaled alike, so that the true set-up balances it. */
-static const double *coastal_gain(const Water *water, int along_y) {
-    const Grid *grid = water->grid;
-    double *gain = field_new(grid);
-    field_set(grid, gain, 1);
-    for (int j = 0; !grid->collocated && j < grid->ny; j++)
-        for (int i = 0; i < grid->nx; i++)
-            for (int k = 1 - water->half; k < water->half; k++)
-                if (k != 0 && is_shut(water, along_y, along_y ? i : i + k, along_y ? j + k : j))
-                    gain[j * grid->pitch + i] -= difference_filter_weight(water->half, abs(k));
-    halo_fill(grid, gain);
-    return gain;
-}
-
-static void prepare_body_force(void *self, int slot, double time) {
-    const BodyForce *force = self;
-    for (int k = 0; k < 2; k++)
-        if (force->along[k])
-            formula_field_set_time(force->along[k], slot, time);
-}
-
-static void add_body_force_rate(void *self, const Row *row) {
-    const BodyForce *force = self;
-    for (int k = 0; k < 2; k++) {
-        if (!force->along[k])
-            continue;
-        const double *gain = force->gain[k] + row->j * force->grid->pitch;
-        double *values = force->values, *rate = row->rate[U + k];
-        memset(values + row->begin, 0, (row->end - row->begin) * sizeof *values);
-        formula_field_add_row(force->along[k], row->slot, row->j, row->begin, row->end, 1, values);
-#pragma omp simd
-        for (int i = row->begin; i < row->end; i++)
-            rate[i] += gain[i] * values[i];
-    }
-}
-
-static bool add_body_force(Water *water) {
-    Context *context = water->context;
-    const Grid *grid = water->grid;
-    const char *const keys[2] = {"forcing.u", "forcing.v"};
-    const Position positions[2] = {grid_u_position(grid), grid_v_position(grid)};
-    BodyForce *force = NEW(context->arena, BodyForce, 1);
-    *force = (BodyForce){.grid = grid, .values = row_new(grid)};
-    for (int k = 0; k < 2; k++) {
-        if (formula_is_zero(config_formula(context->config, keys[k])))
-            continue;
-        force->along[k] = formula_field_new(grid, context->config, keys[k], positions[k],
-                                            SWEEP_SLOTS, context->error);
-        if (!force->along[k])
-            return false;
-        force->gain[k] = coastal_gain(water, k);
-    }
-    if (force->along[0] || force->along[1])
-        water_add_term(
-            water,
-            (Term){.self = force, .prepare = prepare_body_force, .add_rate = add_body_force_rate});
-    return true;
-}
 
 static void prepare_atmosphere(void *self, int slot, double time) {
     Atmosphere *air = self;
@@ -196,7 +112,7 @@ static DragLaw read_drag_law(Config *config) {
     return (DragLaw){constant, 0, constant};
 }
 
-static bool add_atmosphere(Water *water) {
+bool add_atmosphere(Water *water) {
     Config *config = water->context->config;
     Atmosphere *air = NEW(water->context->arena, Atmosphere, 1);
     const Weather *weather = &air->weather;
@@ -212,8 +128,8 @@ static bool add_atmosphere(Water *water) {
     air->water = water;
     air->water_density = config_real(config, "forcing.water_density");
     air->ramp = config_real(config, "forcing.ramp");
-    air->here = (StressRow){row_new(water->grid), row_new(water->grid)};
-    air->south = (StressRow){row_new(water->grid), row_new(water->grid)};
+    air->here = (StressRow){grid_row_new(water->grid), grid_row_new(water->grid)};
+    air->south = (StressRow){grid_row_new(water->grid), grid_row_new(water->grid)};
     for (int along_y = 0; has_stress && along_y < 2; along_y++)
         air->gain[along_y] = coastal_gain(water, along_y);
     if (air->from_wind) {
@@ -226,8 +142,4 @@ static bool add_atmosphere(Water *water) {
                                  .add_potential = has_pressure ? add_pressure : NULL,
                                  .add_rate = has_stress ? add_stress : NULL});
     return true;
-}
-
-bool add_forcing(Water *water) {
-    return add_body_force(water) && add_atmosphere(water);
 }
