@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from harness import NAMELISTS
+from periodic_cases import BOX
 
 WAVE = NAMELISTS / "gravity_wave.nml"
 SMALL = ("grid.nx=40", "grid.ny=40")
@@ -37,6 +38,14 @@ def test_stability_limit_is_the_known_one(swm):
 def test_records_fall_on_exact_multiples_and_the_end(swm):
     run = swm(WAVE, *SMALL, "run.duration=1000", "output.every=300", "run.dt=70")
     assert list(run.read("time")) == [0, 300, 600, 900, 1000]
+
+
+@pytest.mark.parametrize("speed", [0, 1e-9])
+def test_energy_that_starts_at_next_to_nothing_is_not_reported_as_a_ratio(swm, speed):
+    """A uniform force of 0.1 for unit time, on an area of (2 pi)^2 and unit depth."""
+    run = swm(BOX, f"initial.u={speed}", "forcing.u=0.1")
+    energy = run.figure(r"^change +energy from \S+ to (\S+)")
+    assert energy == pytest.approx((2 * np.pi) ** 2 * 0.1 ** 2 / 2, rel=1e-3)
 
 
 def test_speed_and_vorticity_of_a_solid_rotation(swm):

@@ -13,6 +13,7 @@
 
 enum { PROGRESS_LINES = 10 };
 #define LONGEST_SILENCE 60.0 /* s */
+#define LARGEST_RELATIVE_CHANGE 100.0
 
 typedef struct {
     char text[32];
@@ -140,6 +141,15 @@ void report_progress(Model *model) {
               model->equation.budgets(model->equation.self, context->state, budgets));
 }
 
+/* A total that began at next to nothing, as the energy of a sea at rest, is no measure. */
+static void note_change(Context *context, double first, Budget last) {
+    const double change = last.value - first;
+    if (fabs(change) > LARGEST_RELATIVE_CHANGE * fabs(first))
+        note(context, "change     %s from %.3e to %.3e", last.name, first, last.value);
+    else if (first != 0)
+        note(context, "change     %s %.3e of its first value", last.name, change / first);
+}
+
 bool report_end(Model *model) {
     Context *context = &model->context;
     if (is_quiet(model))
@@ -151,9 +161,7 @@ bool report_end(Model *model) {
     note_line(model, budgets, count);
     note(context, "%s", "");
     for (int k = 0; k < count; k++)
-        if (model->report.first[k].value != 0)
-            note(context, "change     %s %.3e of its first value", budgets[k].name,
-                 (budgets[k].value - model->report.first[k].value) / model->report.first[k].value);
+        note_change(context, model->report.first[k].value, budgets[k]);
     if (!exact_report(model))
         return false;
     timing_report(model, &at_end);
