@@ -54,10 +54,17 @@ HILLS = ["bathymetry.depth=1 + 0.3*sin(x)*cos(y)", "physics.coriolis=1 + 0.3*sin
 
 
 def hills_reference(n, steps, duration=1):
-    """HILLS by another program: the advective form with NumPy's transforms. Gives eta, u, v."""
+    """HILLS by another program. Gives eta, u and v at the cell centres."""
     x, y = np.meshgrid(*2 * [(np.arange(n) + 0.5) * 2 * np.pi / n])
+    state = np.array([0.1 * np.cos(x + y), 0.2 * np.sin(y), 0.1 * np.cos(2 * x)])
+    return numpy_solution(state, 1 + 0.3 * np.sin(x) * np.cos(y), 1 + 0.3 * np.sin(y), steps,
+                          duration)
+
+
+def numpy_solution(state, depth, f, steps, duration):
+    """Advances eta, u and v in the box by the advective form, NumPy's transforms and RK4."""
+    n = len(depth)
     kx, ky = np.meshgrid(np.fft.rfftfreq(n, 1 / n), np.fft.fftfreq(n, 1 / n))
-    depth, f = 1 + 0.3 * np.sin(x) * np.cos(y), 1 + 0.3 * np.sin(y)
 
     def d(k, field):
         return np.fft.irfft2(1j * k * np.fft.rfft2(field), (n, n))
@@ -68,7 +75,6 @@ def hills_reference(n, steps, duration=1):
                          -u * d(kx, u) - v * d(ky, u) + f * v - d(kx, eta),
                          -u * d(kx, v) - v * d(ky, v) - f * u - d(ky, eta)])
 
-    state = np.array([0.1 * np.cos(x + y), 0.2 * np.sin(y), 0.1 * np.cos(2 * x)])
     dt = duration / steps
     for _ in range(steps):
         k1 = rate(state)

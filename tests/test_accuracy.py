@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from harness import observed_order
+from periodic_cases import numpy_solution
 
 SMOOTH_FLOW = dict(
     depth="1 + 0.3 * sin(x) * cos(y) + 0.1 * cos(2 * x)",
@@ -31,28 +32,9 @@ def fourier_reference(n=64, steps=125):
     x, y = np.meshgrid(*2 * [2 * np.pi * np.arange(n) / n])
     given = {name: eval(text, dict(x=x, y=y, sin=np.sin, cos=np.cos))
              for name, text in SMOOTH_FLOW.items()}
-    k = np.fft.fftfreq(n, 1 / n)
-
-    def d_dx(field):
-        return np.fft.ifft(1j * k * np.fft.fft(field)).real
-
-    def d_dy(field):
-        return d_dx(field.T).T
-
-    def rate(state):
-        eta, u, v = state
-        h, f = given["depth"] + eta, given["coriolis"]
-        return np.array([-d_dx(h * u) - d_dy(h * v),
-                         -u * d_dx(u) - v * d_dy(u) + f * v - d_dx(eta),
-                         -u * d_dx(v) - v * d_dy(v) - f * u - d_dy(eta)])
-
-    state, dt = np.array([given[name] for name in ("eta", "u", "v")]), SMOOTH_TIME / steps
-    for _ in range(steps):
-        k1 = rate(state)
-        k2 = rate(state + dt / 2 * k1)
-        k3 = rate(state + dt / 2 * k2)
-        state = state + dt / 6 * (k1 + 2 * k2 + 2 * k3 + rate(state + dt * k3))
-    return k, np.fft.fft2(state) / n**2
+    state = numpy_solution(np.array([given[name] for name in ("eta", "u", "v")]), given["depth"],
+                           given["coriolis"], steps, SMOOTH_TIME)
+    return np.fft.fftfreq(n, 1 / n), np.fft.fft2(state) / n**2
 
 
 def smooth_flow_error(swm, space, cells):

@@ -2,19 +2,17 @@
 
 With arguments, only those parts run: exact, stability, atlases, channel, shelf."""
 
-import csv
 import os
 import re
-import sys
-import tempfile
 from pathlib import Path
 
 import numpy as np
 
-from harness import NAMELISTS, ROOT, Runner, data
+from harness import NAMELISTS, ROOT, data
 from test_atlas import eot_and_got
 from test_boundaries import (ROUGH_SEA, channel_errors, every_side, oblique_reflection,
                              pulse_under_tide)
+from validation_parts import run_parts, score_at_gauges
 
 GAUGES = NAMELISTS / "data" / "nw_european_shelf.csv"
 
@@ -54,21 +52,10 @@ def atlases(swm):
     return runs.max() < files.max() + 1e-3
 
 
-def scores(swm, title, run):
-    """Prints the errors at the gauges, and returns M2's median in m."""
-    swm.command("swm-compare", run.file("_harmonics.nc"), "--gauges", GAUGES, "--csv", "scores.csv")
-    with open(swm.directory / "scores.csv") as table:
-        rows = {row["constituent"]: row for row in csv.DictReader(table)}
-    for name, row in rows.items():
-        signal, rms, median = (float(row[f"{key}_m"]) for key in ("signal", "rms", "median"))
-        print(f"{title}: {name} at {row['gauges']} gauges, signal {signal:.3f} m, "
-              f"RMS error {rms:.3f} m, median |dZ| {median:.3f} m")
-    return float(rows["M2"]["median_m"])
-
-
 def channel(swm):
     """The example has no target but to beat half the signal."""
-    return scores(swm, "English Channel", swm(NAMELISTS / "english_channel.nml")) < 0.8
+    run = swm(NAMELISTS / "english_channel.nml")
+    return score_at_gauges(swm, "English Channel", run, GAUGES)["median"] < 0.8
 
 
 def shelf(swm):
@@ -78,12 +65,8 @@ def shelf(swm):
               ranks=min(len(os.sched_getaffinity(0)), 8), timeout=4 * 3600)
     swm.command("swm-plot", run.file("_harmonics.nc"), "--title", "M2 on the European shelf",
                 "-o", ROOT / "docs" / "figures" / "nw_shelf.png")
-    return scores(swm, "shelf", run) <= 0.15
+    return score_at_gauges(swm, "shelf", run, GAUGES)["median"] <= 0.15
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (exact, stability, atlases, channel, shelf)}
-    with tempfile.TemporaryDirectory() as directory:
-        runner = Runner(Path(directory))
-        missed = [name for name in sys.argv[1:] or parts if not parts[name](runner)]
-    sys.exit(f"missed: {', '.join(missed)}" if missed else 0)
+    run_parts(exact, stability, atlases, channel, shelf)

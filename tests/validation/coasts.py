@@ -2,15 +2,14 @@
 
 With arguments, only those parts run: dams, thacker, waves, synolakis, dingemans, monai, bristol."""
 
-import sys
-import tempfile
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 
 import coastal_cases as cases
-from harness import ROOT, Runner, data
+from harness import ROOT, data
+from validation_parts import run_parts
 
 HERE = Path(__file__).resolve().parent
 HOURS = 3600
@@ -152,12 +151,6 @@ def bristol(swm):
     return days[-1] == 15 and flats.any() and speed < 5
 
 
-PARTS = [dams, thacker, waves, synolakis, dingemans, monai, bristol]
-
 if __name__ == "__main__":
     plt.switch_backend("agg")
-    with tempfile.TemporaryDirectory() as directory:
-        runner = Runner(Path(directory))
-        missed = [part.__name__ for part in PARTS
-                  if part.__name__ in (sys.argv[1:] or [part.__name__]) and not part(runner)]
-    sys.exit(f"missed: {', '.join(missed)}" if missed else 0)
+    run_parts(dams, thacker, waves, synolakis, dingemans, monai, bristol)

@@ -5,18 +5,16 @@ combinations, plot."""
 
 import itertools
 import resource
-import sys
-import tempfile
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 
 import test_combinations
 import test_time_schemes as checks
-from harness import NAMELISTS, ROOT, Runner
+from harness import NAMELISTS, ROOT
 from periodic_cases import (BOX, HILLS, TIME_SCHEMES, cells, distance, drifting_vortex,
                             hills_reference, last_state, solution, space, time)
+from validation_parts import run_parts
 
 SPECTRAL = space("spectral")
 STEPS = r"^steps +(\d+)"
@@ -144,8 +142,4 @@ def plot(swm):
 
 
 if __name__ == "__main__":
-    parts = [convergence, ranks, share, orders, balanced, fitted, combinations, plot]
-    with tempfile.TemporaryDirectory() as directory:
-        runner = Runner(Path(directory))
-        met = [part(runner) for part in parts if part.__name__ in sys.argv or len(sys.argv) == 1]
-    sys.exit(0 if all(met) else 1)
+    run_parts(convergence, ranks, share, orders, balanced, fitted, combinations, plot)

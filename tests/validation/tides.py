@@ -2,16 +2,12 @@
 
 With arguments, only those parts run: astronomy, demo, fine, long, unseen."""
 
-import csv
-import sys
-import tempfile
-from pathlib import Path
-
 import numpy as np
 from PIL import Image
 
-from harness import NAMELISTS, ROOT, Runner
+from harness import NAMELISTS, ROOT
 from test_astronomy import MAIN, differences_from_noaa
+from validation_parts import run_parts, score_at_gauges
 
 DEMO = NAMELISTS / "global_tide.nml"
 GAUGES = NAMELISTS / "data" / "global_islands.csv"
@@ -19,15 +15,8 @@ HOURS = 3600
 
 
 def scores(swm, title, run):
-    """Prints the errors at the gauges, and returns M2's RMS in cm."""
-    swm.command("swm-compare", run.file("_harmonics.nc"), "--gauges", GAUGES, "--csv", "scores.csv")
-    with open(swm.directory / "scores.csv") as table:
-        rows = {row["constituent"]: row for row in csv.DictReader(table)}
-    for name, row in rows.items():
-        signal, rms, median = (100 * float(row[f"{key}_m"]) for key in ("signal", "rms", "median"))
-        print(f"{title}: {name} at {row['gauges']} gauges, signal {signal:.1f} cm, "
-              f"RMS error {rms:.2f} cm, median |dZ| {median:.1f} cm", flush=True)
-    return 100 * float(rows["M2"]["rms_m"])
+    """M2's RMS error in cm."""
+    return 100 * score_at_gauges(swm, title, run, GAUGES)["rms"]
 
 
 def astronomy(swm):
@@ -71,13 +60,5 @@ def unseen(swm):
     return scores(swm, "five constituents", run) <= 12.5
 
 
-def main():
-    parts = {part.__name__: part for part in (astronomy, demo, fine, long, unseen)}
-    with tempfile.TemporaryDirectory() as directory:
-        swm = Runner(Path(directory))
-        missed = [name for name in sys.argv[1:] or parts if not parts[name](swm)]
-    sys.exit(f"missed: {', '.join(missed)}" if missed else 0)
-
-
 if __name__ == "__main__":
-    main()
+    run_parts(astronomy, demo, fine, long, unseen)
