@@ -1,6 +1,6 @@
 #!/bin/bash
 # Reproduces the figures of docs/validation.md: all, or the topics named, as in
-#   run/validate.sh global_tide
+#   run/validate.sh tides
 # The laboratory and shelf cases need the folder SWM_DATA.
 source "$(dirname "$0")/common.sh"
 need "${model_packages[@]}" "${plot_packages[@]}" "${test_packages[@]}"
