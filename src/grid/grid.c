@@ -24,6 +24,10 @@ double *field_new(const Grid *grid) {
     return field_new_in(grid, grid->arena);
 }
 
+double *grid_row_new(const Grid *grid) {
+    return NEW(grid->arena, double, grid->nx + 2 * grid->margin) + grid->margin;
+}
+
 void field_copy(const Grid *grid, double *to, const double *from) {
     memcpy(to - origin_offset(grid), from - origin_offset(grid), field_size(grid) * sizeof *to);
 }
@@ -60,6 +64,10 @@ static bool axis_contains(Axis axis, int index) {
 
 bool grid_contains(const Grid *grid, int i, int j) {
     return axis_contains(grid->x, grid->i0 + i) && axis_contains(grid->y, grid->j0 + j);
+}
+
+int nearest_inside(Axis axis, int first, int i, bool on_faces) {
+    return axis.periodic ? i : min_int(max_int(i, -first), axis.count - 1 + on_faces - first);
 }
 
 PlaceText grid_place(const Grid *grid, Position position, int i, int j) {

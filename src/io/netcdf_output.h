@@ -22,6 +22,10 @@ typedef enum {
     STORE_TEXT   /* the last dimension is the length of a string */
 } Storage;
 
+/* Not collective: what output.precision asks for, and the size of one value. */
+Storage output_storage(Config *config);
+size_t storage_bytes(Storage storage);
+
 typedef struct NetcdfOutput NetcdfOutput;
 
 /* Never NULL. Failures go to `error`. Sets Conventions, title, source, swm_version and
@@ -39,7 +43,7 @@ bool netcdf_ok(NetcdfOutput *file);
 bool netcdf_close(NetcdfOutput *file);
 void netcdf_discard(NetcdfOutput *file);
 
-/* Has netcdf_close seal the file: see checksum.h. */
+/* Has netcdf_close seal the file: see seal.h. */
 void netcdf_ask_for_seal(NetcdfOutput *file);
 
 /* Definitions. Each returns the NetCDF id of what it defines. */

@@ -4,7 +4,7 @@
 
 #include "base/numbers.h"
 #include "config/calendar.h"
-#include "grid/formula_field.h"
+#include "io/raster_fit.h"
 #include "io/raster_resample.h"
 
 static const double TIME_SLACK = 1e-3; /* s */
@@ -64,11 +64,7 @@ static bool read_times(RasterSeries *series, const Raster *raster, Error *error)
 
 /* The last record at or before a time, short of the very last. */
 static int record_before(const RasterSeries *series, double time) {
-    int record = 0;
-    for (int step = 1 << 30; step > 0; step /= 2)
-        if (step < series->records - 1 - record && series->times[record + step] <= time)
-            record += step;
-    return record;
+    return last_not_beyond(series->times, series->records - 1, time);
 }
 
 static bool read_record(RasterSeries *series, int record, double *field, Error *error) {

@@ -20,11 +20,9 @@ static bool read_matrix(System *system, int axis) {
                              "has %d values, but linear_system.size = %d needs %d", count, size,
                              size * size);
     for (int k = 0; k < count; k++) {
-        const Formula *formula = config_formula_at(context->config, key, k);
-        if (formula_uses(formula, 't'))
-            return config_refuse(context->config, key, context->error,
-                                 "cannot depend on t; use x and y only");
-        if (formula_is_zero(formula))
+        if (!config_steady(context->config, key, k, context->error))
+            return false;
+        if (formula_is_zero(config_formula_at(context->config, key, k)))
             continue;
         if (system_axis(system, axis).count == 1)
             return config_refuse(context->config, key, context->error,
@@ -53,10 +51,7 @@ static double largest_wavenumber(const System *system, int axis) {
     if (!system->fourier)
         return stencil_symbol_max(system->half, false) / system_spacing(system, axis);
     const Wavenumbers held = axis ? system->fourier->y : system->fourier->x;
-    double largest = 0;
-    for (int k = 0; k < held.count; k++)
-        largest = greater(largest, fabs(held.slope[k]));
-    return global_max(system->grid, largest);
+    return global_max_magnitude(system->grid, held.slope, held.count);
 }
 
 /* omega = rho(A) k + rho(B) l. A closure damps at up to about rho / dx. */
