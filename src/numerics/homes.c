@@ -3,7 +3,7 @@
 #include "base/numbers.h"
 #include "numerics/lanes.h"
 
-enum { MOST_RING_ROWS = 32 }; /* SWEEP_SLOTS stages of reach 5, one more, and one row */
+enum { MOST_RING_ROWS = 26 }; /* SWEEP_SLOTS stages of reach 5, one more, and one row */
 
 Homes *homes_new(const Grid *grid) {
     Homes *homes = NEW(grid->arena, Homes, 1);
@@ -20,10 +20,7 @@ static int ring_rows_for(const Pass *pass, int reach, int state, int producer) {
     const int last_argument = pass_last_argument(pass, state);
     if ((producer < 0 ? last_argument : last_reader) < 0)
         return 0;
-    int rows = 1;
-    while (rows <= (max_int(last_reader, last_argument + 1) - producer) * reach)
-        rows *= 2;
-    return rows;
+    return (max_int(last_reader, last_argument + 1) - producer) * reach + 1;
 }
 
 static void assign(Home *home, int ring_rows, bool in_field, const State *state) {
@@ -87,8 +84,8 @@ void homes_move_to(Homes *homes, const Strip *strip) {
     for (Home *home = homes->of; home < homes->of + homes->count; home++)
         for (int f = 0; f < SWEEP_FIELDS; f++)
             home->read[f] = home->ring_rows
-                                ? (Rows){ring_origin(home->storage, column) + f * STRIP_PITCH,
-                                         SWEEP_FIELDS * STRIP_PITCH, home->ring_rows - 1}
+                                ? ring_rows(ring_origin(home->storage, column) + f * STRIP_PITCH,
+                                            SWEEP_FIELDS * STRIP_PITCH, home->ring_rows)
                                 : field_rows(homes->grid, home->field[f]);
 }
 
@@ -123,7 +120,8 @@ Upcoming homes_upcoming(const Homes *homes, int slot, int j, Lines swept) {
     for (Lines rest = homes->strip->near_water[j + errand->lead] & errand->lines & ~swept; rest;) {
         const Span span = take_span(homes->strip, &rest);
         for (int i = span.begin; i < span.end; i += SWEEP_ALIGN)
-            prefetch(&upcoming, i);
+            for (int half = 0; half < 2; half++)
+                prefetch_half(&upcoming, half, i);
     }
     return upcoming;
 }

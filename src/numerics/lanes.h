@@ -89,14 +89,18 @@ INLINE bool any_marked(Marks marks, uint32_t flags) {
 #endif
 }
 
-/* `marked` in the lanes that have any of the flags, `otherwise` in the rest. */
-INLINE Lanes where(Marks marks, uint32_t flags, Lanes marked, Lanes otherwise) {
+/* `marked` in the lanes that have the flag, a single bit, and `otherwise` in the rest. */
+INLINE Lanes where(Marks marks, uint32_t flag, Lanes marked, Lanes otherwise) {
 #if LANES == 8
-    const __mmask8 mask = _mm256_test_epi32_mask((__m256i)marks, _mm256_set1_epi32((int)flags));
+    const __mmask8 mask = _mm256_test_epi32_mask((__m256i)marks, _mm256_set1_epi32((int)flag));
     return _mm512_mask_mov_pd(otherwise, mask, marked);
+#elif LANES == 4
+    const __m256i in_sign =
+        _mm256_slli_epi64(_mm256_cvtepu32_epi64((__m128i)marks), 63 - __builtin_ctz(flag));
+    return _mm256_blendv_pd(otherwise, marked, (Lanes)in_sign);
 #else
     typedef int64_t Bits __attribute__((vector_size(sizeof(Lanes))));
-    const Bits mask = __builtin_convertvector((marks & flags) != 0, Bits);
+    const Bits mask = __builtin_convertvector((marks & flag) != 0, Bits);
     return (Lanes)((mask & (Bits)marked) | (~mask & (Bits)otherwise));
 #endif
 }

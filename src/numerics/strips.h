@@ -53,5 +53,5 @@ static inline double *ring_origin(double *storage, int column) {
 }
 
 static inline Rows field_rows(const Grid *grid, double *field) {
-    return (Rows){field, grid->pitch, -1};
+    return (Rows){.origin = field, .pitch = grid->pitch};
 }

@@ -7,6 +7,9 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#include "numerics/lanes.h"
 
 enum {
     SWEEP_FIELDS = 3,
@@ -22,12 +25,18 @@ enum { STRIP_MARGIN = 32, STRIP_PITCH = SWEEP_WIDTH + 2 * STRIP_MARGIN + SWEEP_A
 typedef struct {
     double *origin;
     ptrdiff_t pitch;
-    int wrap; /* rows in the ring less one; -1 for a field */
+    int count;          /* of the rows in a ring; 0 for a field */
+    uint32_t per_count; /* 2^31 / count, which saves a division */
 } Rows;
+
+static inline Rows ring_rows(double *origin, ptrdiff_t pitch, int count) {
+    return (Rows){origin, pitch, count, (UINT32_C(1) << 31) / count};
+}
 
 /* Row j, indexed by the block's column. */
 static inline double *row_of(Rows rows, int j) {
-    return rows.origin + (j & rows.wrap) * rows.pitch;
+    const int turns = (int)((2 * j + 1) * (int64_t)rows.per_count >> 32);
+    return rows.origin + (j - turns * rows.count) * rows.pitch;
 }
 
 /* Rows that are still in main memory and will be wanted soon. A sweep that asks for them as it
@@ -37,10 +46,11 @@ typedef struct {
     const double *row[UPCOMING_ROWS];
 } Upcoming;
 
-static inline __attribute__((always_inline)) void prefetch(const Upcoming *upcoming, ptrdiff_t i) {
-    /* Volatile, or the compiler would keep four more running pointers, on the stack. */
-    const double *const volatile *rows = upcoming->row;
-    for (int k = 0; k < UPCOMING_ROWS; k++)
+/* Asks for column i of the first (0) or the second (1) half of the rows. */
+INLINE void prefetch_half(const Upcoming *upcoming, int half, ptrdiff_t i) {
+    /* Volatile, or the compiler would keep more running pointers, on the stack. */
+    const double *const volatile *rows = upcoming->row + half * UPCOMING_ROWS / 2;
+    for (int k = 0; k < UPCOMING_ROWS / 2; k++)
         __builtin_prefetch(rows[k] + i, 0, 2);
 }
 

@@ -27,7 +27,7 @@ INLINE Lanes south_face_depth(Form form, const View *view, ptrdiff_t i) {
 /* B = g eta + (I_x u^2 + I_y v^2) / 2 + potential */
 INLINE Lanes head(Form form, const View *view, ptrdiff_t i) {
     const int half = form.half;
-    const Lanes eta = load(state(view, ETA, half - 1) + i), g = splat(view->metric->gravity);
+    const Lanes eta = load(state(view, ETA, half - 1) + i), g = splat(view->metric.gravity);
     Lanes b = g * eta;
     if (form.forced)
         b = mul_add(g, eta, view->has_potential ? load(view->out + i) : splat(0));
@@ -35,7 +35,7 @@ INLINE Lanes head(Form form, const View *view, ptrdiff_t i) {
         return b;
     const Window u = faces_around_cell(half, state(view, U, half - 1) + i);
     b = add_mean(half, b, 0.5, squared(half, u));
-    return add_weighted(half, b, &view->metric->half_mean, squared(half, down(half, view, V, i)));
+    return add_weighted(half, b, &view->metric.half_mean, squared(half, down(half, view, V, i)));
 }
 
 /* q = vorticity / h, I_x V and I_y U. The three means lack their nearest weight, which cancels. */
@@ -43,19 +43,18 @@ typedef struct {
     Lanes vorticity, h, flux_v, flux_u;
 } Corner;
 
-INLINE Lanes rotation(Form form, const View *view, ptrdiff_t i) {
-    return form.nonlinear && !view->rotation ? splat(view->metric->rotation)
-                                             : load(view->rotation + i);
+INLINE Lanes rotation(const View *view, ptrdiff_t i) {
+    return load(view->rotation + (i & view->rotation_mask));
 }
 
 /* f + D_x v - D_y u, to the order `half`, which may be less than the form's. */
 INLINE Lanes vorticity(Form form, int half, const View *view, ptrdiff_t i) {
-    const Metric *metric = view->metric;
+    const Metric *metric = &view->metric;
     const bool narrow = half < form.half;
     const Window u = down(form.half, view, U, i);
     const Window v = cells_around_face(half, state(view, V, form.half) + i);
     const Lanes shear =
-        add_weighted(half, rotation(form, view, i), narrow ? &metric->narrow_shear : &metric->shear,
+        add_weighted(half, rotation(view, i), narrow ? &metric->narrow_shear : &metric->shear,
                      narrow ? middle(form.half, u) : u);
     return mul_add(splat(narrow ? metric->corner_per_dx : metric->corner_d_x),
                    pair_differences(half, v), shear);
@@ -65,7 +64,7 @@ INLINE Lanes vorticity(Form form, int half, const View *view, ptrdiff_t i) {
 INLINE Corner wide_corner(Form form, const View *view, ptrdiff_t i, Window face_depths,
                           Window flux_u, Window flux_v) {
     const int half = form.half;
-    return (Corner){form.nonlinear ? vorticity(form, half, view, i) : rotation(form, view, i),
+    return (Corner){form.nonlinear ? vorticity(form, half, view, i) : rotation(view, i),
                     pair_sums(half, face_depths), pair_sums(half, flux_v), pair_sums(half, flux_u)};
 }
 
@@ -87,7 +86,7 @@ INLINE Corner narrowed_corner(Form form, const View *view, ptrdiff_t i, Corner w
         return corner;
     __builtin_prefetch(view->depth_corner + 2 * view->pitch + i, 0, 2);
     corner.vorticity = where(marks, NARROW_CORNER, vorticity(form, 1, view, i), wide.vorticity);
-    corner.vorticity = where(marks, CORNER_ON_COAST, rotation(form, view, i), corner.vorticity);
+    corner.vorticity = where(marks, CORNER_ON_COAST, rotation(view, i), corner.vorticity);
     Lanes h = load(view->depth_corner + i);
     UNROLLED (int row = half - 1; row <= half; row++)
         h = add_mean(1, h, 0.5, cells_around_face(1, state(view, ETA, row) + i));

@@ -1,56 +1,16 @@
-/* One loop along a row computes each quantity of formulas.h once, in the northernmost row that the
- * rates need, and keeps it in a ring for the rows to come. Lanes that land has marked are then
- * redone with the coastal operators. */
+/* Each quantity of formulas.h is computed once, in the northernmost row that the rates need, and
+ * kept in a ring for the rows to come. Lanes that land has marked are then redone with the coastal
+ * operators. */
+#if defined(__GNUC__) && !defined(__clang__)
+/* On x86 gcc orders instructions only after it has dealt out registers, unless asked. */
+#pragma GCC optimize("schedule-insns", "sched-pressure", "fp-contract=off")
+#endif
+
 #include "equations/shallow_water/c_grid/kernel.h"
 
 #include "equations/shallow_water/c_grid/formulas.h"
 
-INLINE bool needs_care(Form form, int care, int what) {
-    return form.coastal && __builtin_expect(care & what, false);
-}
-
-/* The loop is a pipeline. What is new in a row is computed one vector before the rates, which
- * hides the wait for it; and what a stencil along x then needs, AHEAD vectors before that. */
-typedef struct {
-    Stream h, flux_v; /* at the south faces of the corners' row */
-    Stream flux_u;    /* in the row of the rates, whose place in the ring is taken early */
-} Streams;
-
-typedef struct {
-    Corner corner;
-    Lanes flux_v, head, head_behind;
-} News;
-
-INLINE void feed(Form form, const View *view, ptrdiff_t i, Streams *streams) {
-    const Lanes h = south_face_depth(form, view, i), v = load(state(view, V, form.half) + i);
-    push(&streams->h, h);
-    push(&streams->flux_v, view->metric->corner_dx * v * h); /* V dx */
-}
-
-INLINE News news_at(Form form, const View *view, ptrdiff_t i, int care, Streams *streams,
-                    Lanes head_behind) {
-    const int half = form.half;
-    feed(form, view, i + AHEAD * LANES, streams);
-    const Window flux_u = recall(half, view, FLUX_U, i, zonal_flux(form, view, i));
-    const Window flux_v = along(half, &streams->flux_v, 0);
-    Corner corner = wide_corner(form, view, i, along(half, &streams->h, 0), flux_u, flux_v);
-    if (needs_care(form, care, SOME_NARROW_CORNER))
-        corner = narrowed_corner(form, view, i, corner, flux_u, flux_v);
-    store(past(view, 0, FLUX_U) + i, flux_u.at[2 * half - 1]);
-    return (News){corner, in_hand(&streams->flux_v), head(form, view, i), head_behind};
-}
-
-INLINE Cell cell_at(int half, const View *view, ptrdiff_t i, const Streams *streams, News news,
-                    Lanes force_u) {
-    const Window new_heads = {{slide(news.head_behind, news.head, LANES - 1), news.head}};
-    return (Cell){.flux_u = along(half, &streams->flux_u, 1),
-                  .flux_v = recall(half, view, FLUX_V, i, news.flux_v),
-                  .head_x =
-                      half == 1 ? new_heads : cells_around_face(half, past(view, half, HEAD) + i),
-                  .head_y = recall(half, view, HEAD, i, news.head),
-                  .force_u = recall(half, view, FORCE_U, i, force_u),
-                  .force_v = faces_around_cell(half, past(view, half - 1, FORCE_V) + i)};
-}
+#define NEEDS_CARE(form, care, what) ((form).coastal && __builtin_expect((care) & (what), false))
 
 INLINE void deliver(Form form, const View *view, ptrdiff_t i, int care, Tendency out) {
     UNROLLED (int f = U; f <= V; f++)
@@ -60,7 +20,7 @@ INLINE void deliver(Form form, const View *view, ptrdiff_t i, int care, Tendency
         UNROLLED (int f = 0; f < WATER_FIELDS; f++)
             out.of[f] =
                 mul_add(splat(view->step), out.of[f], load(view->base + f * STRIP_PITCH + i));
-    if (needs_care(form, care, SOME_STILL))
+    if (NEEDS_CARE(form, care, SOME_STILL))
         UNROLLED (int f = 0; f < WATER_FIELDS; f++)
             out.of[f] = held_on_land(load_marks(view->marks + i), f, out.of[f]);
     UNROLLED (int f = 0; f < WATER_FIELDS; f++)
@@ -71,38 +31,85 @@ INLINE int care_at(Form form, const View *view, ptrdiff_t i) {
     return form.coastal ? view->care[i >> __builtin_ctz(LANES)] : 0;
 }
 
-INLINE void sweep_row(Form form, const View *view, const Row *row) {
-    const int half = form.half;
-    const ptrdiff_t begin = row->begin, end = row->end;
-    Streams streams = {0};
-    UNROLLED (int k = 0; k < AHEAD; k++) {
-        feed(form, view, begin + k * LANES, &streams);
-        push(&streams.flux_u, load(past(view, 0, FLUX_U) + begin + k * LANES));
-    }
-    News next = news_at(form, view, begin, care_at(form, view, begin - LANES), &streams, splat(0));
-    for (ptrdiff_t i = begin; i < end; i += LANES) {
-        const News news = next;
-        const Lanes q = potential_vorticity(form, news.corner);
-        const int care = care_at(form, view, i);
-        push(&streams.flux_u, load(past(view, 0, FLUX_U) + i + AHEAD * LANES));
-        next = news_at(form, view, i + LANES, care, &streams, news.head);
-        prefetch(&row->upcoming, i);
+/* The corners run a vector ahead, which hides the wait for the quotient in q. */
+typedef struct {
+    Stream h, flux_v; /* at the south faces of the corners' row */
+    Corner corner;
+} Pipeline;
 
-        const Lanes force_u = q * news.corner.flux_v;
-        Tendency rates =
-            open_water_rates(half, view->metric, cell_at(half, view, i, &streams, news, force_u));
-        if (needs_care(form, care, SOME_NEAR_LAND)) {
-            /* Load the windows again, so that open water need not hold them in registers. */
-            __asm__ volatile("" : : : "memory");
-            rates =
-                coastal_rates(half, view->metric, cell_at(half, view, i, &streams, news, force_u),
+INLINE void feed(Form form, const View *view, ptrdiff_t i, Pipeline *pipeline) {
+    const Lanes h = south_face_depth(form, view, i), v = load(state(view, V, form.half) + i);
+    push(&pipeline->h, h);
+    push(&pipeline->flux_v, view->metric.corner_dx * v * h); /* V dx */
+}
+
+INLINE void begin_corners(Form form, const View *view, ptrdiff_t i, Pipeline *pipeline) {
+    const int half = form.half, newest = 2 * half - 1;
+    feed(form, view, i + AHEAD * LANES, pipeline);
+    const Window flux_u = recall(half, view, FLUX_U, i, zonal_flux(form, view, i));
+    const Window flux_v = along(half, &pipeline->flux_v, 0);
+    store(past(view, newest, FLUX_U) + i, flux_u.at[newest]);
+    store(past(view, newest, FLUX_V) + i, in_hand(&pipeline->flux_v));
+    pipeline->corner = wide_corner(form, view, i, along(half, &pipeline->h, 0), flux_u, flux_v);
+    if (NEEDS_CARE(form, care_at(form, view, i - LANES), SOME_NARROW_CORNER))
+        pipeline->corner = narrowed_corner(form, view, i, pipeline->corner, flux_u, flux_v);
+}
+
+INLINE void corner_step(Form form, const View *view, ptrdiff_t i, Pipeline *pipeline) {
+    const int newest = 2 * form.half - 1;
+    const Corner corner = pipeline->corner;
+    const Lanes q = potential_vorticity(form, corner);
+    begin_corners(form, view, i + LANES, pipeline);
+    store(past(view, newest, FORCE_U) + i, q * corner.flux_v);
+    store(past(view, newest, FORCE_V) + i, q * corner.flux_u);
+}
+
+INLINE Cell cell_at(int half, const View *view, ptrdiff_t i, Lanes head_behind, Lanes head) {
+    const Window new_heads = {{slide(head_behind, head, LANES - 1), head}};
+    return (Cell){.flux_u = faces_around_cell(half, past(view, 0, FLUX_U) + i),
+                  .flux_v = column(half, view, FLUX_V, i),
+                  .head_x =
+                      half == 1 ? new_heads : cells_around_face(half, past(view, half, HEAD) + i),
+                  .head_y = recall(half, view, HEAD, i, head),
+                  .force_u = column(half, view, FORCE_U, i),
+                  .force_v = faces_around_cell(half, past(view, half - 1, FORCE_V) + i)};
+}
+
+INLINE Lanes rate_step(Form form, const View *view, ptrdiff_t i, Lanes head_behind) {
+    const int half = form.half, care = care_at(form, view, i);
+    const Lanes b = head(form, view, i);
+    Tendency rates = open_water_rates(half, &view->metric, cell_at(half, view, i, head_behind, b));
+    if (NEEDS_CARE(form, care, SOME_NEAR_LAND)) {
+        /* Load the windows again, so that open water need not hold them in registers. */
+        __asm__ volatile("" : : : "memory");
+        rates = coastal_rates(half, &view->metric, cell_at(half, view, i, head_behind, b),
                               load_marks(view->marks + i), rates);
+    }
+    deliver(form, view, i, care, rates);
+    store(past(view, 2 * half - 1, HEAD) + i, b);
+    return b;
+}
+
+/* Corners and rates share a loop if the registers can hold both; AVX-512 has twice as many. */
+INLINE void sweep_row(Form form, const View *view, const Row *row) {
+    const bool one_loop = LANES == 8 || form.half == 1;
+    const ptrdiff_t begin = row->begin, end = row->end;
+    Pipeline pipeline = {0};
+    UNROLLED (int k = 0; k < AHEAD; k++)
+        feed(form, view, begin + k * LANES, &pipeline);
+    begin_corners(form, view, begin, &pipeline);
+    Lanes b = splat(0);
+    for (ptrdiff_t i = begin; i < end; i += LANES) {
+        corner_step(form, view, i, &pipeline);
+        prefetch_half(&row->upcoming, 0, i);
+        if (one_loop) {
+            b = rate_step(form, view, i, b);
+            prefetch_half(&row->upcoming, 1, i);
         }
-        deliver(form, view, i, care, rates);
-        store(past(view, 0, FLUX_V) + i, news.flux_v);
-        store(past(view, 0, HEAD) + i, news.head);
-        store(past(view, 0, FORCE_U) + i, force_u);
-        store(past(view, 0, FORCE_V) + i, q * news.corner.flux_u);
+    }
+    for (ptrdiff_t i = begin; i < end && !one_loop; i += LANES) {
+        b = rate_step(form, view, i, b);
+        prefetch_half(&row->upcoming, 1, i);
     }
 }
 
@@ -113,7 +120,7 @@ INLINE void advance_row(Form form, const Kernel *kernel, const Row *row) {
     if (row->lead > reach) {
         const View view = view_of(form, kernel, row);
         for (int i = row->begin, end = row->end; i < end; i += LANES)
-            store(past(&view, 0, FLUX_U) + i, zonal_flux(form, &view, i));
+            store(past(&view, reach, FLUX_U) + i, zonal_flux(form, &view, i));
         return;
     }
     const bool has_push = form.forced && kernel->first && row->lead == 0;

@@ -20,9 +20,9 @@ typedef struct {
     double *ring[SWEEP_SLOTS];
 } Kernel;
 
-/* Rows of a strip that the ring of a slot holds: five quantities, in all but a stencil's last. */
+/* Rows of a strip that the ring of a slot holds: five quantities, over a stencil's rows. */
 static inline int kernel_ring_rows(int half) {
-    return 5 * (2 * half - 1);
+    return 5 * 2 * half;
 }
 
 /* Sweep.row, with a Kernel as its self. */

@@ -22,11 +22,8 @@ static Metric metric_of(const Water *water, int j) {
     const double nearest = staggered_difference_weight(half, 0);
     const double per_dx = reciprocal(grid->dx[j]), per_dy = 1 / grid->dy;
     const double corner_per_dx = reciprocal(grid->dx_face[corner]);
-    return (Metric){
+    Metric metric = {
         .gravity = water->surface_gravity,
-        .rotation = corner >= -grid->halo && corner < grid->ny + grid->halo
-                        ? water->coriolis[corner * grid->pitch]
-                        : 0,
         .corner_dx = grid->dx_face[corner],
         .corner_d_x = nearest * corner_per_dx,
         .shear = metric_weights(half, true, -corner_per_dx * per_dy, grid->dx + j),
@@ -40,6 +37,10 @@ static Metric metric_of(const Water *water, int j) {
         .per_dy = per_dy,
         .corner_per_dx = corner_per_dx,
         .narrow_shear = metric_weights(1, true, -corner_per_dx * per_dy, grid->dx + corner - 1)};
+    for (int lane = 0; lane < LANES && corner >= -grid->halo && corner < grid->ny + grid->halo;
+         lane++)
+        metric.rotation[lane] = water->coriolis[corner * grid->pitch];
+    return metric;
 }
 
 const Metric *metrics_new(const Water *water) {

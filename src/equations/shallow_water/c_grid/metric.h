@@ -7,7 +7,7 @@
  * the row before. A factor includes the weight that pair_sums or pair_differences leaves out. */
 typedef struct {
     double gravity;
-    double rotation;         /* f at the corners, if it does not vary along x */
+    double rotation[LANES];  /* f at the corners, if it does not vary along x */
     double corner_dx;        /* m */
     double corner_d_x;       /* D_x at the corners, 1/m */
     Weights shear;           /* -D_y (dx .) / dx, 1/m */

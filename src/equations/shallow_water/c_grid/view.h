@@ -18,13 +18,14 @@ typedef enum { FLUX_U, FLUX_V, HEAD, FORCE_U, FORCE_V, REMEMBERED } Remembered;
 /* Everything that the loop for the rates of row j reads and writes. */
 typedef struct {
     const double *state[2 * MAX_HALF]; /* rows j, j + 1 and on; the corners lie in j + half */
-    double *past[2 * MAX_HALF - 1];    /* the ring, oldest row first; the new row replaces that */
-    const Metric *metric;
+    double *past[2 * MAX_HALF];        /* the ring, oldest row first; the last is the new one */
+    Metric metric;
     const double *depth_u, *depth_v, *depth_corner, *rotation;
     const uint32_t *corner_marks, *marks;
     const uint8_t *care;
     ptrdiff_t pitch;
-    const double *base; /* NULL if the rates themselves are wanted */
+    ptrdiff_t rotation_mask; /* of the column: 0 if one vector serves the whole row */
+    const double *base;      /* NULL if the rates themselves are wanted */
     double step, *out;
     bool has_potential, has_push; /* `out` comes with the potential; with a part of u_t and v_t */
 } View;
@@ -44,6 +45,13 @@ INLINE double *past(const View *view, int row, Remembered what) {
     return view->past[row] + what * STRIP_PITCH;
 }
 
+INLINE Window column(int half, const View *view, Remembered what, ptrdiff_t i) {
+    Window window = {0};
+    UNROLLED (int k = 0; k < 2 * half; k++)
+        window.at[k] = load(past(view, k, what) + i);
+    return window;
+}
+
 /* The window along y that ends in `newest`. */
 INLINE Window recall(int half, const View *view, Remembered what, ptrdiff_t i, Lanes newest) {
     Window window = {0};
@@ -57,11 +65,13 @@ INLINE View view_of(Form form, const Kernel *kernel, const Row *row) {
     const int half = form.half, reach = 2 * half - 1, j = row->j;
     const ptrdiff_t pitch = kernel->water->grid->pitch, cells = j * pitch;
     const ptrdiff_t corners = cells + half * pitch;
-    View view = {.metric = &kernel->metrics[j],
+    View view = {.metric = kernel->metrics[j],
                  .depth_u = kernel->coast.depth_u + cells + reach * pitch,
                  .depth_v = kernel->coast.depth_v + corners,
                  .depth_corner = kernel->coast.depth_corner + corners,
-                 .rotation = kernel->rotation ? kernel->rotation + corners : NULL,
+                 .rotation =
+                     kernel->rotation ? kernel->rotation + corners : kernel->metrics[j].rotation,
+                 .rotation_mask = kernel->rotation ? -1 : 0,
                  .base = row->step != 0 ? row->base : NULL,
                  .step = row->step,
                  .out = row->rate[0]};
@@ -74,9 +84,8 @@ INLINE View view_of(Form form, const Kernel *kernel, const Row *row) {
     UNROLLED (int k = 0; k < 2 * half; k++)
         view.state[k] = row_of(row->state[0], j + k);
     double *ring = ring_origin(kernel->ring[row->slot], row->strip);
-    const int oldest = wrap_int(j, reach);
-    UNROLLED (int k = 0; k < reach; k++)
-        view.past[k] = ring + (oldest + k < reach ? oldest + k : oldest + k - reach) * REMEMBERED *
-                                  STRIP_PITCH;
+    const unsigned depth = 2 * half, oldest = j + depth * 2 * STRIP_MARGIN; /* j may be negative */
+    UNROLLED (int k = 0; k < 2 * half; k++)
+        view.past[k] = ring + (oldest + k) % depth * REMEMBERED * STRIP_PITCH;
     return view;
 }

@@ -139,7 +139,7 @@ bool add_viscosity(Water *water) {
     for (int k = 0; k < 2; k++) {
         viscosity->divergence[k] = scratch_rows(grid, 1);
         viscosity->curl[k] = scratch_rows(grid, 1);
-        viscosity->inner[k] = (Rows){scratch_rows(grid, 4), grid->pitch, 3};
+        viscosity->inner[k] = ring_rows(scratch_rows(grid, 4), grid->pitch, 4);
     }
     const double eigenvalue = largest_eigenvalue(water);
     water_add_term(water, (Term){viscosity, .reach = nu4 > 0 ? 2 : 1,
