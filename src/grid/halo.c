@@ -5,7 +5,7 @@
 
 #include "base/numbers.h"
 
-enum { HALO_TAG = 1 };
+enum { HALO_TAG = 1, ROWS_AHEAD = 8 };
 
 /* Rectangles of this rank's fields, in local indices, in the order in which they travel. */
 typedef struct {
@@ -106,28 +106,42 @@ static Plan *plan_new(const Grid *grid, int width) {
     return plan;
 }
 
+/* The rows of a side's patch are short and far apart, so the processor does not foresee them. */
+static void copy_patch(Block patch, double *to, ptrdiff_t to_pitch, const double *from,
+                       ptrdiff_t from_pitch) {
+    for (int j = 0; j < patch.ny; j++) {
+        const int soon = min_int(j + ROWS_AHEAD, patch.ny - 1);
+        for (int end = 0; end < 2; end++) {
+            __builtin_prefetch(from + soon * from_pitch + end * (patch.nx - 1));
+            __builtin_prefetch(to + soon * to_pitch + end * (patch.nx - 1));
+        }
+        memcpy(to + j * to_pitch, from + j * from_pitch, patch.nx * sizeof *to);
+    }
+}
+
+static double *patch_in(const Grid *grid, int field, Block patch) {
+    return grid->halo_plans->fields[field] + patch.j0 * grid->pitch + patch.i0;
+}
+
 static void transfer(const Grid *grid, const Parcel *parcel, double *buffer, bool packing) {
-    const struct HaloPlans *plans = grid->halo_plans;
-    for (int f = 0; f < plans->field_count; f++)
+    for (int f = 0; f < grid->halo_plans->field_count; f++)
         for (int p = 0; p < parcel->patch_count; p++) {
             const Block patch = parcel->patches[p];
-            for (int j = patch.j0; j < patch.j0 + patch.ny; j++, buffer += patch.nx) {
-                double *row = plans->fields[f] + j * grid->pitch + patch.i0;
-                memcpy(packing ? buffer : row, packing ? row : buffer, patch.nx * sizeof *row);
-            }
+            if (packing)
+                copy_patch(patch, buffer, patch.nx, patch_in(grid, f, patch), grid->pitch);
+            else
+                copy_patch(patch, patch_in(grid, f, patch), grid->pitch, buffer, patch.nx);
+            buffer += (ptrdiff_t)patch.nx * patch.ny;
         }
 }
 
 /* A rank's own periodic images need no message. */
 static void copy_images(const Grid *grid, const Neighbour *self) {
-    const struct HaloPlans *plans = grid->halo_plans;
-    for (int f = 0; f < plans->field_count; f++)
+    for (int f = 0; f < grid->halo_plans->field_count; f++)
         for (int p = 0; p < self->incoming.patch_count; p++) {
             const Block from = self->outgoing.patches[p], to = self->incoming.patches[p];
-            for (int j = 0; j < to.ny; j++)
-                memcpy(plans->fields[f] + (to.j0 + j) * grid->pitch + to.i0,
-                       plans->fields[f] + (from.j0 + j) * grid->pitch + from.i0,
-                       to.nx * sizeof(double));
+            copy_patch(to, patch_in(grid, f, to), grid->pitch, patch_in(grid, f, from),
+                       grid->pitch);
         }
 }
 

@@ -12,9 +12,10 @@ int addend_count(const Combination *combination) {
 }
 
 typedef struct {
-    const double *row[MAX_ADDENDS], *rate;
+    int addends;
+    bool increment;
     double weight[MAX_ADDENDS], rate_weight;
-} Operands;
+} Form;
 
 /* The last vector of a row may be partial; its lanes take the same arithmetic as the others. */
 INLINE Lanes load_some(const double *from, int count) {
@@ -25,47 +26,55 @@ INLINE Lanes load_some(const double *from, int count) {
     return value;
 }
 
-INLINE Lanes combined(const Operands *of, int addends, bool increment, int i, int count) {
-    if (addends == 1 && !increment) /* as a sweep does it under Row.step */
-        return mul_add(splat(of->rate_weight), load_some(of->rate + i, count),
-                       load_some(of->row[0] + i, count));
-    Lanes change = of->rate_weight * load_some(of->rate + i, count);
-    const Lanes base = increment ? splat(0) : load_some(of->row[0] + i, count);
-    for (int k = increment ? 0 : 1; k < addends; k++)
-        change = mul_add(splat(of->weight[k]), load_some(of->row[k] + i, count) - base, change);
+INLINE Lanes combined(Form form, const Operands *of, ptrdiff_t i, int count) {
+    const Lanes rate = load_some(of->rate + i, count);
+    const Lanes base = form.increment ? splat(0) : load_some(of->addend[0] + i, count);
+    if (form.addends == 1 && !form.increment) /* as a sweep does it under Row.step */
+        return mul_add(splat(form.rate_weight), rate, base);
+    Lanes change = form.rate_weight * rate;
+    for (int k = form.increment ? 0 : 1; k < form.addends; k++)
+        change = mul_add(splat(form.weight[k]), load_some(of->addend[k] + i, count) - base, change);
     return base + change;
 }
 
-INLINE void combine(const Combination *combination, double dt, const double *const addend[],
-                    const double *rate, int addends, bool increment, int begin, int end,
-                    double *out) {
-    Operands of = {.rate = rate, .rate_weight = combination->rate_weight * dt};
-    for (int k = 0; k < addends; k++) {
-        of.row[k] = addend[k];
-        of.weight[k] = combination->addend[k].weight;
-    }
-    int i = begin;
+INLINE void combine(Form form, int addends, int fields, const Operands rows[], int begin, int end) {
+    form.addends = addends;
+    Operands of[SWEEP_FIELDS];
+    UNROLLED (int f = 0; f < fields; f++)
+        of[f] = rows[f];
+    ptrdiff_t i = begin;
     for (; i + LANES <= end; i += LANES)
-        store(out + i, combined(&of, addends, increment, i, LANES));
-    if (i < end) {
-        const Lanes last = combined(&of, addends, increment, i, end - i);
-        memcpy(out + i, &last, (end - i) * sizeof *out);
+        UNROLLED (int f = 0; f < fields; f++)
+            store(of[f].out + i, combined(form, &of[f], i, LANES));
+    for (int f = 0; f < fields && i < end; f++) {
+        const Lanes last = combined(form, &rows[f], i, end - (int)i);
+        memcpy(rows[f].out + i, &last, (end - i) * sizeof(double));
     }
 }
 
-void combine_row(const Combination *combination, double dt, const double *const addend[],
-                 const double *rate, int begin, int end, double *out) {
+/* Each call of `combine` becomes a loop of its own. */
+INLINE void combine_any(const Combination *combination, double dt, int fields,
+                        const Operands rows[], int begin, int end) {
     const int count = addend_count(combination);
-    if (combination->increment || combination->adds_increments || count == 0)
-        combine(combination, dt, addend, rate, count, true, begin, end, out);
-    else if (count == 1)
-        combine(combination, dt, addend, rate, 1, false, begin, end, out);
-    else if (count == 2)
-        combine(combination, dt, addend, rate, 2, false, begin, end, out);
-    else if (count == 3)
-        combine(combination, dt, addend, rate, 3, false, begin, end, out);
-    else
-        combine(combination, dt, addend, rate, 4, false, begin, end, out);
+    Form form = {.increment = combination->increment || combination->adds_increments || count == 0,
+                 .rate_weight = combination->rate_weight * dt};
+    for (int k = 0; k < MAX_ADDENDS; k++)
+        form.weight[k] = combination->addend[k].weight;
+    UNROLLED (int addends = 1; addends <= MAX_ADDENDS; addends++)
+        if (!form.increment && count == addends)
+            combine(form, addends, fields, rows, begin, end);
+    if (form.increment)
+        combine(form, count, fields, rows, begin, end);
+}
+
+void combine_row(const Combination *combination, double dt, const Operands *rows, int begin,
+                 int end) {
+    combine_any(combination, dt, 1, rows, begin, end);
+}
+
+void combine_sweep_rows(const Combination *combination, double dt,
+                        const Operands rows[SWEEP_FIELDS], int begin, int end) {
+    combine_any(combination, dt, SWEEP_FIELDS, rows, begin, end);
 }
 
 INLINE bool within_bounds(const double *row, const double *headroom, int begin, int end) {

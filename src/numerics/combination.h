@@ -6,9 +6,19 @@
 /* Addends before the first of weight 0. */
 int addend_count(const Combination *combination);
 
-/* Columns begin .. end - 1 of one field; addend[k] is the row of the combination's kth state. */
-void combine_row(const Combination *combination, double dt, const double *const addend[],
-                 const double *rate, int begin, int end, double *out);
+/* The rows of one field that meet in a combination. */
+typedef struct {
+    const double *addend[MAX_ADDENDS], *rate;
+    double *out;
+} Operands;
+
+/* Columns begin .. end - 1 of one field. */
+void combine_row(const Combination *combination, double dt, const Operands *rows, int begin,
+                 int end);
+
+/* The same for all the fields of a sweep, whose rows arrive sooner together than in turn. */
+void combine_sweep_rows(const Combination *combination, double dt,
+                        const Operands rows[SWEEP_FIELDS], int begin, int end);
 
 /* Whether the columns hold only moderate values, none below minus `headroom`, which may be NULL. */
 bool row_is_sound(const double *row, const double *headroom, int begin, int end);

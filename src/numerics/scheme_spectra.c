@@ -36,11 +36,10 @@ static void to_grid(const ModeStepper *stepper, int level) {
 
 static void combine(const ModeStepper *stepper, const Combination *sum, double dt, int field,
                     Amplitude *result) {
-    const double *addend[MAX_ADDENDS];
+    Operands rows = {.rate = (const double *)stepper->rate.field[field], .out = (double *)result};
     for (int k = 0; k < addend_count(sum); k++)
-        addend[k] = (const double *)stepper->state[sum->addend[k].state].field[field];
-    combine_row(sum, dt, addend, (const double *)stepper->rate.field[field], 0,
-                2 * (int)stepper->modes->fourier->size, (double *)result);
+        rows.addend[k] = (const double *)stepper->state[sum->addend[k].state].field[field];
+    combine_row(sum, dt, &rows, 0, 2 * (int)stepper->modes->fourier->size);
 }
 
 static void evaluate(const ModeStepper *stepper, const Stage *stage, double time, double dt) {

@@ -112,11 +112,10 @@ static void combine_fields(const Stepper *stepper, const Combination *result, do
     const Grid *grid = stepper->grid;
     for (int f = 0; f < stepper->equation->field_count; f++)
         for (ptrdiff_t at = 0; at < grid->ny * grid->pitch; at += grid->pitch) {
-            const double *addend[MAX_ADDENDS];
+            Operands rows = {.rate = stepper->rate.field[f] + at, .out = out->field[f] + at};
             for (int k = 0; k < addend_count(result); k++)
-                addend[k] = states[result->addend[k].state].field[f] + at;
-            combine_row(result, dt, addend, stepper->rate.field[f] + at, 0, grid->nx,
-                        out->field[f] + at);
+                rows.addend[k] = states[result->addend[k].state].field[f] + at;
+            combine_row(result, dt, &rows, 0, grid->nx);
         }
 }
 

@@ -33,10 +33,14 @@ static inline Rows ring_rows(double *origin, ptrdiff_t pitch, int count) {
     return (Rows){origin, pitch, count, (UINT32_C(1) << 31) / count};
 }
 
+static inline ptrdiff_t row_offset(Rows rows, int j) {
+    const int turns = (int)((2 * j + 1) * (int64_t)rows.per_count >> 32);
+    return (j - turns * rows.count) * rows.pitch;
+}
+
 /* Row j, indexed by the block's column. */
 static inline double *row_of(Rows rows, int j) {
-    const int turns = (int)((2 * j + 1) * (int64_t)rows.per_count >> 32);
-    return rows.origin + (j - turns * rows.count) * rows.pitch;
+    return rows.origin + row_offset(rows, j);
 }
 
 /* Rows that are still in main memory and will be wanted soon. A sweep that asks for them as it

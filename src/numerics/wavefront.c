@@ -104,14 +104,19 @@ static void store_result(Wavefront *front, const Row *row, const Combination *re
     if (!to_field && !home->ring_rows)
         return;
     const Span span = home->ring_rows ? wanted : own;
-    const int count = addend_count(result);
+    Operands rows[SWEEP_FIELDS];
+    const ptrdiff_t out = row_offset(home->read[0], row->j);
     for (int f = 0; f < SWEEP_FIELDS; f++) {
-        const double *addend[MAX_ADDENDS];
-        for (int k = 0; k < count; k++)
-            addend[k] = row_of(homes[result->addend[k].state].read[f], row->j);
-        combine_row(result, row->dt, addend, row->rate[f], span.begin, span.end,
-                    row_of(home->read[f], row->j));
+        rows[f].rate = row->rate[f];
+        rows[f].out = home->read[f].origin + out;
     }
+    for (int k = 0, count = addend_count(result); k < count; k++) {
+        const Rows *addend = homes[result->addend[k].state].read;
+        const ptrdiff_t offset = row_offset(addend[0], row->j);
+        for (int f = 0; f < SWEEP_FIELDS; f++)
+            rows[f].addend[k] = addend[f].origin + offset;
+    }
+    combine_sweep_rows(result, row->dt, rows, span.begin, span.end);
     if (to_field && home->ring_rows)
         home_flush(front->homes, state, row->j, own);
     /* Trouble in any field reaches the first within a step. */
