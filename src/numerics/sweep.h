@@ -15,7 +15,7 @@ enum {
     SWEEP_FIELDS = 3,
     SWEEP_SLOTS = 4,  /* stages in flight */
     SWEEP_ALIGN = 8,  /* columns: a cache line */
-    SWEEP_WIDTH = 256 /* the most columns of a strip, its halo left out */
+    SWEEP_WIDTH = 352 /* the most columns of a strip, its halo left out */
 };
 
 /* The most columns that a row of a strip has on either side, with those that stencils touch. */
