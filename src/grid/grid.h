@@ -12,6 +12,8 @@
 #include "config/config.h"
 
 typedef enum { CENTRE = 0, FACE_X = 1, FACE_Y = 2, CORNER = FACE_X | FACE_Y } Position;
+typedef enum { ALONG_X, ALONG_Y } Direction;
+enum { AXES = 2 };
 typedef enum { WEST, EAST, SOUTH, NORTH, SIDE_COUNT } Side;
 typedef enum { SIDE_WALL, SIDE_PERIODIC, SIDE_OPEN, SIDE_CLAMPED } SideKind;
 

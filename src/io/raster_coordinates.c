@@ -8,8 +8,6 @@
 #include "config/units.h"
 #include "io/raster_formats.h"
 
-typedef enum { ALONG_X, ALONG_Y } Direction;
-
 /* A variable that may be a coordinate of the raster. */
 typedef struct {
     int id, rank;

@@ -4,8 +4,6 @@
 
 #include "numerics/equation.h"
 
-enum { ALONG_X, ALONG_Y, AXES };
-
 /* Cells that the fluxes read of a scalar's halo, and of the transports'. */
 static inline int advection_reach(int half) {
     return half < 3 ? 3 : 5;

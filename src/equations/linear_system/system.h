@@ -5,8 +5,6 @@
 #include "numerics/equation.h"
 #include "numerics/fourier.h"
 
-enum { AXES = 2 };
-
 typedef struct {
     Context *context;
     const Grid *grid;

@@ -60,9 +60,7 @@ static void extend_to_open_sides(const Water *water, int field, double *out) {
 
 static void fill_field(void *self, int field, double *out) {
     const Water *water = self;
-    const Position position[] = {CENTRE, grid_u_position(water->grid),
-                                 grid_v_position(water->grid)};
-    fill_wet(water, position[field], water->context->state->field[field], out);
+    fill_wet(water, water_position(water, field), water->context->state->field[field], out);
     if (field != ETA && !water->grid->collocated)
         extend_to_open_sides(water, field, out);
 }

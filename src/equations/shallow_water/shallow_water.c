@@ -21,11 +21,10 @@ static Rates rates(void *self, const State *state) {
 static bool start(void *self, const State *state) {
     const Water *water = self;
     const Grid *grid = water->grid;
-    const Position position[] = {CENTRE, grid_u_position(grid), grid_v_position(grid)};
     for (int f = 0; f < WATER_FIELDS; f++)
         for (int j = 0; j < grid->ny; j++)
             for (int i = 0; i < grid->nx; i++)
-                if (!is_wet(water->context, position[f], i, j))
+                if (!is_wet(water->context, water_position(water, f), i, j))
                     state->field[f][j * grid->pitch + i] = 0;
     return true;
 }

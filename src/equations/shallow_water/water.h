@@ -61,6 +61,11 @@ typedef struct Water {
     double (*kinetic_energy)(void *core, const State *state, int i, int j);
 } Water;
 
+static inline Position water_position(const Water *water, int field) {
+    const Grid *grid = water->grid;
+    return field == ETA ? CENTRE : field == U ? grid_u_position(grid) : grid_v_position(grid);
+}
+
 void water_add_term(Water *water, Term term);
 
 /* For a core that works by rows: the terms' functions, each called for all of them. */

@@ -7,8 +7,6 @@
 #include "equations/shallow_water/water.h"
 #include "numerics/stencil.h"
 
-typedef enum { ALONG_X, ALONG_Y } Direction;
-
 /* A cell's marks are 0 in open water. */
 enum {
     LAND = 1u << 0,

@@ -9,8 +9,6 @@
 #include "equations/shallow_water/drying/limiter.h"
 #include "equations/shallow_water/water.h"
 
-enum { ALONG_X, ALONG_Y, AXES };
-
 enum {
     TILE_NX = SURVEY_NX,
     TILE_NY = 16,

@@ -38,14 +38,14 @@ bool add_body_force(Water *water) {
     Context *context = water->context;
     const Grid *grid = water->grid;
     const char *const keys[2] = {"forcing.u", "forcing.v"};
-    const Position positions[2] = {grid_u_position(grid), grid_v_position(grid)};
     BodyForce *force = NEW(context->arena, BodyForce, 1);
     *force = (BodyForce){.grid = grid, .values = grid_row_new(grid)};
     for (int k = 0; k < 2; k++) {
         if (formula_is_zero(config_formula(context->config, keys[k])))
             continue;
-        force->along[k] = formula_field_new(grid, context->config, keys[k], positions[k],
-                                            SWEEP_SLOTS, context->error);
+        force->along[k] =
+            formula_field_new(grid, context->config, keys[k], water_position(water, U + k),
+                              SWEEP_SLOTS, context->error);
         if (!force->along[k])
             return false;
         force->gain[k] = coastal_gain(water, k);

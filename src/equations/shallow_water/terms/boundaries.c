@@ -4,6 +4,7 @@
 #include "equations/shallow_water/parts.h"
 #include "equations/shallow_water/terms/boundaries/conditions.h"
 #include "equations/shallow_water/terms/boundaries/sponge_layers.h"
+#include "grid/sides.h"
 
 enum { FEWEST_CELLS_ACROSS = 2 * EDGE_CELLS };
 
@@ -11,10 +12,6 @@ typedef struct {
     int count; /* of the edges near this rank's block */
     Edge edge[SIDE_COUNT];
 } Sides;
-
-static bool is_passable(const Grid *grid, Side side) {
-    return grid->side[side] == SIDE_OPEN || grid->side[side] == SIDE_CLAMPED;
-}
 
 static void prepare(void *self, int slot, double time) {
     Sides *sides = self;
@@ -49,12 +46,12 @@ static void add_rate(void *self, const Row *row) {
 static bool check_side(const Exterior *exterior, Side side) {
     const Context *context = exterior->water->context;
     const Grid *grid = context->grid;
-    const char *key = arena_printf(context->arena, "boundary.%s", side_name(grid, side));
+    const char *key = side_key(grid, side);
     if (grid->collocated || exterior->water->half == 0)
         return config_refuse(context->config, key, context->error,
                              "open and clamped sides need finite differences on the C grid; set "
                              "grid.staggering = 'c' and numerics.space = 'fd4'");
-    if ((side == WEST || side == EAST ? grid->x : grid->y).count < FEWEST_CELLS_ACROSS)
+    if (axis_across(grid, side)->count < FEWEST_CELLS_ACROSS)
         return config_refuse(context->config, key, context->error,
                              "needs %d cells from this side to the opposite one; refine the grid",
                              FEWEST_CELLS_ACROSS);
@@ -101,7 +98,7 @@ static bool add_sides(Water *water, Exterior *exterior) {
     bool any = false, clamped = false;
     for (Side side = 0; side < SIDE_COUNT; side++) {
         Edge *edge = &sides->edge[sides->count];
-        if (!is_passable(water->grid, side))
+        if (!side_is_passable(water->grid, side))
             continue;
         if (!check_side(exterior, side) || !edge_create(exterior, side, edge))
             return false;
@@ -129,7 +126,7 @@ bool add_boundaries(Water *water) {
         return false;
     bool used[SIDE_COUNT], any = false;
     for (Side side = 0; side < SIDE_COUNT; side++) {
-        used[side] = is_passable(water->grid, side) || sponge.lines[side];
+        used[side] = side_is_passable(water->grid, side) || sponge.lines[side];
         any = any || used[side];
     }
     if (!any)

@@ -20,8 +20,7 @@ typedef struct {
 } Train;
 
 typedef struct {
-    const Grid *grid;
-    Position position[WATER_FIELDS];
+    const Water *water;
     Train *trains;
     int train_count;
     double ramp;                      /* s */
@@ -31,7 +30,7 @@ typedef struct {
 
 static void relax_to_trains(void *self, const Row *row) {
     const WaveMaker *maker = self;
-    const Grid *grid = maker->grid;
+    const Grid *grid = maker->water->grid;
     const Block band = maker->band;
     const int begin = max_int(row->begin, band.i0), end = min_int(row->end, band.i0 + band.nx);
     if (row->j < band.j0 || row->j >= band.j0 + band.ny || begin >= end)
@@ -40,7 +39,7 @@ static void relax_to_trains(void *self, const Row *row) {
     for (int f = 0; f < WATER_FIELDS; f++) {
         const double *relaxation = maker->relaxation[f] + row->j * grid->pitch;
         const double *value = row_of(row->lagged[f], row->j);
-        const double y = grid_y(grid, maker->position[f], row->j);
+        const double y = grid_y(grid, water_position(maker->water, f), row->j);
         double *rate = row->rate[f];
         for (int i = begin; i < end; i++)
             rate[i] -= relaxation[i] * value[i];
@@ -134,28 +133,28 @@ static bool read_train(const Water *water, Side side, double depth, int index, T
 }
 
 static void tabulate_train(const WaveMaker *maker, Train *train) {
-    const Grid *grid = maker->grid;
+    const Grid *grid = maker->water->grid;
     for (int f = 0; f < WATER_FIELDS; f++) {
         train->cos_x[f] = NEW(grid->arena, double, grid->nx + 2 * grid->halo) + grid->halo;
         train->sin_x[f] = NEW(grid->arena, double, grid->nx + 2 * grid->halo) + grid->halo;
         for (int i = -grid->halo; i < grid->nx + grid->halo; i++) {
-            train->cos_x[f][i] = cos(train->k_x * grid_x(grid, maker->position[f], i));
-            train->sin_x[f][i] = sin(train->k_x * grid_x(grid, maker->position[f], i));
+            train->cos_x[f][i] = cos(train->k_x * grid_x(grid, water_position(maker->water, f), i));
+            train->sin_x[f][i] = sin(train->k_x * grid_x(grid, water_position(maker->water, f), i));
         }
     }
 }
 
 /* Sets the relaxation rates, halo included, and the cells that they cover. */
 static void lay_band(WaveMaker *maker, const Sponge *sponge, double celerity) {
-    const Grid *grid = maker->grid;
+    const Grid *grid = maker->water->grid;
     int west = grid->nx + grid->halo, east = -grid->halo;
     int south = grid->ny + grid->halo, north = -grid->halo;
     for (int f = 0; f < WATER_FIELDS; f++) {
         maker->relaxation[f] = field_new(grid);
         for (int j = -grid->halo; j < grid->ny + grid->halo; j++)
             for (int i = -grid->halo; i < grid->nx + grid->halo; i++) {
-                const double decay = sponge_decay_x(sponge, maker->position[f], i, j) +
-                                     sponge_decay_y(sponge, maker->position[f], j);
+                const double decay = sponge_decay_x(sponge, water_position(maker->water, f), i, j) +
+                                     sponge_decay_y(sponge, water_position(maker->water, f), j);
                 if (decay == 0 || !grid_contains(grid, i, j))
                     continue;
                 maker->relaxation[f][j * grid->pitch + i] = celerity * decay;
@@ -206,10 +205,8 @@ bool add_wave_maker(Water *water) {
         return false;
 
     WaveMaker *maker = NEW(grid->arena, WaveMaker, 1);
-    *maker = (WaveMaker){.grid = grid,
-                         .position = {CENTRE, grid_u_position(grid), grid_v_position(grid)},
-                         .trains = NEW(grid->arena, Train, count),
-                         .train_count = count};
+    *maker =
+        (WaveMaker){.water = water, .trains = NEW(grid->arena, Train, count), .train_count = count};
     for (int n = 0; n < count; n++) {
         if (!read_train(water, side, depth, n, &maker->trains[n]))
             return false;
