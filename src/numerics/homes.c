@@ -35,7 +35,7 @@ static void assign(Home *home, int ring_rows, bool in_field, const State *state)
 static void plan_errands(Homes *homes, const Sweep *sweep, const Pass *pass,
                          const double *checked) {
     const int ahead = sweep->reach + 1, behind = 1 - (pass->stage_count - 1) * sweep->reach;
-    Coefficient wanted[MAX_COEFFICIENTS + MAX_PASS_STATES * SWEEP_FIELDS + 1];
+    Coefficient wanted[MAX_COEFFICIENTS + MAX_PASS_STATES * SWEEP_FIELDS + 1] = {0};
     int count = 0;
     for (int n = 0; n < homes->count; n++) {
         for (int f = 0; f < SWEEP_FIELDS && homes->of[n].in_field; f++)

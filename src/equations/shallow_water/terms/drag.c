@@ -134,7 +134,7 @@ INLINE View view_of(Form form, const Drag *drag, const Row *row) {
                   .west = s,
                   .depth = water->depth + j * pitch,
                   .depth_south = water->depth + (j - s) * pitch,
-                  .face_depth = drag->depth ? drag->depth + j * pitch : NULL,
+                  .face_depth = form.friction && !form.drying ? drag->depth + j * pitch : NULL,
                   .wave = drag->wave ? drag->wave + j * pitch : NULL,
                   .surface = water->linear ? 0 : 0.5f,
                   .thinnest = (float)greater(water->dry_depth, 1e-10)};
