@@ -8,6 +8,7 @@
 #include "driver/memory.h"
 #include "driver/model.h"
 #include "equations/equation_set.h"
+#include "grid/balance.h"
 #include "grid/layout.h"
 #include "io/bathymetry.h"
 #include "io/history.h"

@@ -9,9 +9,6 @@
 
 enum { LINE = 8 }; /* doubles in a cache line */
 
-/* What a land cell costs beside a wet one: it is still stored, exchanged and written. */
-#define LAND_WORK 0.125
-
 static const double *zonal_spacing(const Grid *grid, Position position) {
     const int extra = grid->margin;
     double *dx = NEW(grid->arena, double, grid->ny + 2 * extra) + extra;
@@ -25,7 +22,7 @@ static const double *zonal_spacing(const Grid *grid, Position position) {
     return dx;
 }
 
-static void take_block(Grid *grid, const Block *blocks) {
+void grid_take_block(Grid *grid, const Block *blocks) {
     const Block own = blocks[grid->rank];
     grid->blocks = blocks;
     grid->i0 = own.i0;
@@ -61,31 +58,5 @@ void grid_divide(Grid *grid, MPI_Comm world, GridNeeds needs) {
     else
         partition_blocks(grid->x.count, grid->y.count, grid->ranks, NULL, NULL, blocks);
     grid->halo = max_int(needs.halo, 8);
-    take_block(grid, blocks);
-}
-
-typedef struct {
-    const Grid *grid;
-    const double *wet;
-} Workload;
-
-static void wet_profile(const void *self, Block block, bool across_x, double *work) {
-    const Workload *load = self;
-    const Grid *grid = load->grid;
-    const int length = across_x ? block.nx : block.ny;
-    const int west = block.i0 - grid->i0, south = block.j0 - grid->j0;
-    for (int k = 0; k < length; k++)
-        work[k] = 0;
-    for (int j = max_int(south, 0); j < min_int(south + block.ny, grid->ny); j++)
-        for (int i = max_int(west, 0); i < min_int(west + block.nx, grid->nx); i++)
-            work[across_x ? i - west : j - south] +=
-                load->wet[j * grid->pitch + i] > 0 ? 1 : LAND_WORK;
-    MPI_Allreduce(MPI_IN_PLACE, work, length, MPI_DOUBLE, MPI_SUM, grid->comm);
-}
-
-void grid_balance(Grid *grid, const double *wet) {
-    Block *blocks = NEW(grid->arena, Block, grid->ranks);
-    partition_blocks(grid->x.count, grid->y.count, grid->ranks, wet_profile, &(Workload){grid, wet},
-                     blocks);
-    take_block(grid, blocks);
+    grid_take_block(grid, blocks);
 }

@@ -14,6 +14,5 @@ bool grid_describe(Grid *grid, Config *config, GridNeeds needs, const Extent *fi
 /* Collective over `world`: gives a described grid, which has its arena and meter, even blocks. */
 void grid_divide(Grid *grid, MPI_Comm world, GridNeeds needs);
 
-/* Collective: moves the blocks so that each holds as many cells with wet > 0 as the next. Fields
- * made before no longer fit the grid. */
-void grid_balance(Grid *grid, const double *wet);
+/* Keeps the blocks of all ranks, and takes its own. Fields made before no longer fit the grid. */
+void grid_take_block(Grid *grid, const Block *blocks);
