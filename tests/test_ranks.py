@@ -44,6 +44,16 @@ def test_spare_ranks_idle_with_a_note(swm):
     assert bits(crowded) == bits(swm(*tiny))
 
 
+def test_ranks_share_the_water_and_not_the_area(swm):
+    """Equal blocks would leave two of the four ranks dry, and give the others half each."""
+    (swm.directory / "gulf.nml").write_text(
+        "&run duration = 1 / &grid nx = 600, ny = 400, x_range = 0, 600, y_range = 0, 400 /"
+        "&bathymetry depth = '300 - x' / &output every = 0 /\n")
+    wet = list(map(int, swm.command("unit/wet_cells", "gulf.nml", ranks=4).stdout.split()))
+    assert sum(wet) == 300 * 400
+    assert max(wet) < 0.32 * sum(wet)
+
+
 def test_stepping_one_step_at_a_time_changes_nothing(swm):
     """Leapfrog otherwise takes four steps in one pass."""
     case = (ARCHIPELAGO, "numerics.time=leapfrog", "run.dt=0.0078125", "run.duration=0.5")
@@ -63,7 +73,7 @@ def test_random_grids_and_rank_counts(swm, seed):
 
 
 @pytest.mark.parametrize("nx, ny, ranks, scheme", [
-    (780, 500, 2, "rk4"),  # cut along the rows
+    (1100, 640, 2, "rk4"),  # cut along the rows
     (1600, 520, 4, "leapfrog")])  # and the columns
 def test_strips_that_begin_before_their_halo_has_come(swm, nx, ny, ranks, scheme):
     case = (ARCHIPELAGO, f"grid.nx={nx}", f"grid.ny={ny}", f"numerics.time={scheme}",
