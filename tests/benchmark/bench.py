@@ -11,6 +11,12 @@ from timed import LEAPFROG, periodic, probe, timed
 SIZES = (256, 2048)
 PEER_COURANT = 0.35  # c dt / dx at which NCAR SWM's leapfrog is stable
 WAVE_SPEED = math.sqrt(9.81 * 1010)  # the fastest in periodic.nml, whose side is 1e6 m
+ROUNDS = 5  # of runs in turns, whose ratios are taken within a round
+
+
+def spread(values):
+    """The median and the range."""
+    return f"{statistics.median(values):.3g} ({min(values):.3g} to {max(values):.3g})"
 
 
 def schemes(_):
@@ -24,7 +30,7 @@ def schemes(_):
             ("fd4", "ab3", 1, 3), ("fd2", "leapfrog", 1, 2), ("fd4", "leapfrog", 1, 2),
             ("spectral", "rk4", 4, 1)]:
         for size in SIZES:
-            work = (2e7 if space == "spectral" else 4e8) / stages
+            work = (2e7 if space == "spectral" else 8e8) / stages
             run = periodic(size, f"numerics.space={space}", f"numerics.time={time}", work=work)
             shares = ""
             if space != "spectral":
@@ -39,23 +45,22 @@ def schemes(_):
 
 
 def peer(arguments):
-    """Beside NCAR SWM, in turns; the median of five ratios."""
+    """Beside NCAR SWM, in turns."""
     for size, program in zip(SIZES, arguments.peer or ()):
         ratios = {"fd4 rk4": [], "fd4 rk4, in simulated time": [], "fd2 leapfrog": []}
         rates = []
-        for _ in range(5):
+        for _ in range(ROUNDS):
             rk4 = periodic(size)
             log = subprocess.run([program], capture_output=True, text=True, check=True).stdout
             rates.append(size**2 / float(re.search(r"time per cycle (\S+)", log).group(1)))
-            leapfrog = periodic(size, *LEAPFROG, work=4e8)
+            leapfrog = periodic(size, *LEAPFROG, work=6e8)
             longer_step = rk4.limit / (PEER_COURANT * 1e6 / size / WAVE_SPEED)
             for values, rate in zip(ratios.values(),
                                     (rk4.rate, rk4.rate * longer_step, leapfrog.rate)):
                 values.append(rate / rates[-1])
         print(f"{size}^2: the peer does {statistics.median(rates) / 1e6:.1f} Mcell-steps/s")
         for name, values in ratios.items():
-            print(f"  {name}: {statistics.median(values):.2f} times "
-                  f"({min(values):.2f} to {max(values):.2f})")
+            print(f"  {name}: {spread(values)} times")
 
 
 def accuracy(_):
@@ -80,24 +85,34 @@ def accuracy(_):
 
 def tide(_):
     """The global tide at 1/4 degree, per wet cell, and on two ranks."""
-    reference = periodic(2048)
-    one, two = (timed("quarter_degree.nml", ranks=ranks) for ranks in (1, 2))
-    seconds = [run.steps * run.step_seconds + run.seconds("analysis") for run in (one, two)]
-    rate = one.cells * one.run.figure(r"(\S+)% of the cells") / 100 * one.steps / seconds[0]
-    print(f"{rate / 1e6:.1f} million wet cell-steps/s, {rate / reference.rate:.2f} of the periodic "
-          f"rate; {one.limit * one.steps / seconds[0]:.0f} simulated s/s; analysis takes "
-          f"{one.seconds('analysis') / seconds[0]:.1%}")
-    print(f"two ranks: {seconds[0] / seconds[1]:.2f} times one")
+    def seconds(run):
+        return run.steps * run.step_seconds + run.seconds("analysis")
+
+    rates, shares, gains = [], [], []
+    for _ in range(ROUNDS):
+        reference = periodic(2048)
+        one, two = (timed("quarter_degree.nml", ranks=ranks) for ranks in (1, 2))
+        wet_cells = one.cells * one.run.figure(r"(\S+)% of the cells") / 100
+        rates.append(wet_cells * one.steps / seconds(one) / 1e6)
+        shares.append(1e6 * rates[-1] / reference.rate)
+        gains.append(seconds(one) / seconds(two))
+    print(f"million wet cell-steps/s: {spread(rates)}")
+    print(f"of the periodic rate: {spread(shares)}")
+    print(f"two ranks over one: {spread(gains)}")
+    print(f"the last round: {one.limit * one.steps / seconds(one):.0f} simulated s/s; analysis "
+          f"takes {one.seconds('analysis') / seconds(one):.1%}")
 
 
 def memory(_):
     """Time and memory per cell as the grid grows; the libraries' own memory is left out."""
     idle = periodic(8, work=0).memory
-    for size, ranks in [(1024, 1), (2048, 1), (3240, 1), (3240, 2)]:
-        run = periodic(size, work=3e8, ranks=ranks)
-        print(f"{size}^2 on {ranks}: {1e9 / run.rate:.1f} ns a cell-step, "
-              f"{run.memory / 1e6:.0f} MB a rank, "
-              f"{ranks * (run.memory - idle) / run.cells:.0f} bytes a cell")
+    cases = [(1024, 1), (2048, 1), (3240, 1), (3240, 2)]
+    rounds = [[periodic(size, ranks=ranks) for size, ranks in cases] for _ in range(ROUNDS)]
+    for (size, ranks), runs in zip(cases, zip(*rounds)):
+        print(f"{size}^2 on {ranks}: {spread([1e9 / run.rate for run in runs])} ns a cell-step, "
+              f"{runs[0].memory / 1e6:.0f} MB a rank, "
+              f"{ranks * (runs[0].memory - idle) / runs[0].cells:.0f} bytes a cell")
+    print(f"time a cell, 3240^2 over 1024^2: {spread([r[0].rate / r[2].rate for r in rounds])}")
 
 
 def output(_):

@@ -1,10 +1,16 @@
 """Timed runs of swm and of the machine probe, read from their logs."""
 
+import os
 import re
 import tempfile
 from pathlib import Path
 
-from harness import Runner
+from harness import ENVIRONMENT, Runner
+
+# The tests' settings suit a crowded machine. Here ranks are bound to cores and spin, as in a job.
+for setting in ("OMPI_MCA_hwloc_base_binding_policy", "OMPI_MCA_mpi_yield_when_idle"):
+    if setting not in os.environ:
+        del ENVIRONMENT[setting]
 
 HERE = Path(__file__).resolve().parent
 LEAPFROG = ("numerics.space=fd2", "numerics.time=leapfrog", "numerics.asselin=0.001",
@@ -39,7 +45,7 @@ def timed(namelist, *options, steps=None, ranks=1):
         return Timing(swm(HERE / namelist, *options, ranks=ranks, timeout=7200))
 
 
-def periodic(nx, *options, ny=None, work=1e8, ranks=1):
+def periodic(nx, *options, ny=None, work=3e8, ranks=1):
     """The periodic flow, for about `work` cell-steps."""
     ny = ny or nx
     return timed("periodic.nml", f"grid.nx={nx}", f"grid.ny={ny}", *options,
